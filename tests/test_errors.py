@@ -1,0 +1,126 @@
+import csv
+from pathlib import Path
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import roughlift as rl
+from roughlift.errors import exact_terms
+from roughlift.precision import working_digits
+from roughlift.rates import limit_constant
+
+with (Path(__file__).parent / "data/exact-errors.csv").open() as file:
+    REFERENCE = list(csv.DictReader(file))
+
+
+def agree(a, b, digits):
+    with mpmath.workdps(digits + 10):
+        return abs(mpmath.mpf(a) / mpmath.mpf(b) - 1) < mpmath.mpf(10) ** -digits
+
+
+def textbook_error(lift, horizon, digits=90):
+    """The formula as one would write it down, at a precision that needs no care."""
+    with working_digits(digits) as ctx:
+        terms = list(zip(*exact_terms(ctx, lift), strict=True))
+        hurst, t = ctx.mpf(str(lift.hurst)), ctx.mpf(str(horizon))
+        alpha, variance = hurst + 0.5, t ** (2 * hurst) / (2 * hurst)
+        cross = sum(w * x**-alpha * ctx.gammainc(alpha, 0, min(x * t, 1e4)) for x, w in terms)
+        square = sum(
+            w * v * -ctx.expm1(-min((x + y) * t, 1e4)) / (x + y) for x, w in terms for y, v in terms
+        )
+        return ctx.sqrt(1 + (square - 2 * cross) / variance)
+
+
+@pytest.mark.parametrize("row", REFERENCE, ids=lambda row: ",".join(list(row.values())[:5]))
+def test_reference_values_to_30_digits(row):
+    rate = float(row["rate"]) if row["rate"] else None
+    lift = rl.geometric_lift(float(row["hurst"]), int(row["n"]), int(row["m"]), rate)
+    error = rl.l2_error(lift, horizon=float(row["horizon"]))
+    assert isinstance(error, mpmath.mpf)
+    assert agree(error, row["relative_error"], 30)
+
+
+def test_row_of_bayer_and_breneis(absolute):
+    # Their repository's data for arXiv:2108.05048.
+    published = {4: 1.318878, 16: 1.160442, 64: 1.032075, 256: 0.926378, 1024: 0.836708}
+    for n, value in published.items():
+        assert round(absolute * float(rl.l2_error(rl.geometric_lift(0.1, n, 1))), 6) == value
+
+
+@given(
+    hurst=st.floats(0.001, 0.499),
+    m=st.integers(1, 12),
+    rate=st.none() | st.floats(0.01, 4),
+    log_horizon=st.floats(-6, 6),
+)
+def test_fast_sum_equals_the_double_sum(hurst, m, rate, log_horizon):
+    lift, horizon = rl.geometric_lift(hurst, 64 // m + 1, m, rate), 10**log_horizon
+    assert agree(rl.l2_error(lift, horizon), textbook_error(lift, horizon), 30)
+
+
+@pytest.mark.parametrize(
+    ("hurst", "n", "m", "rate"),
+    [(0.001, 22, 3, 2), (0.499, 8, 10, None), (0.49, 2, 32, None), (0.2, 70, 1, 1e-6)],
+)
+def test_extreme_cells(hurst, n, m, rate):
+    lift = rl.geometric_lift(hurst, n, m, rate)
+    assert agree(rl.l2_error(lift, digits=60), textbook_error(lift, 1, digits=120), 60)
+
+
+def test_tiny_error_keeps_every_digit():
+    lift = rl.geometric_lift(0.2, 2000, 20, rate=10)
+    error = rl.l2_error(lift)
+    assert error < 1e-25
+    assert agree(error, rl.l2_error(lift, digits=100), 30)
+
+
+def test_node_at_zero_against_quadrature():
+    lift = rl.Lift(0.25, [0, 3, 0], [0.5, 2, 0.25])
+    with mpmath.workdps(45):
+        # With t = u⁴ the integrand is smooth.
+        square = mpmath.quad(
+            lambda u: 4 * u * (1 - u * (0.75 + 2 * mpmath.exp(-3 * u**4))) ** 2, [0, 1]
+        )
+        assert agree(rl.l2_error(lift), mpmath.sqrt(square / 2), 30)
+
+
+def test_weights_that_cancel():
+    noisy = rl.Lift(0.1, [1, 2, 2], [1, 1e60, -1e60])
+    assert agree(rl.l2_error(noisy), rl.l2_error(rl.Lift(0.1, [1], [1])), 30)
+
+
+def test_one_cell_leaves_no_lift():
+    lift = rl.geometric_lift(0.1, 1, 5)
+    assert lift.size == len(lift.nodes) == 0
+    assert rl.l2_error(lift) == 1
+
+
+@given(hurst=st.floats(0.001, 0.499), log_horizon=st.floats(-12, 12))
+def test_error_scales_with_the_horizon(hurst, log_horizon):
+    horizon, unit = 10**log_horizon, rl.geometric_lift(hurst, 4, 3)
+    scaled = rl.Lift(hurst, unit.nodes / horizon, unit.weights * horizon ** (hurst - 0.5))
+    assert agree(rl.l2_error(scaled, horizon), rl.l2_error(unit), 12)
+
+
+@pytest.mark.parametrize(("hurst", "m"), [(0.1, 2), (0.1, 7), (0.1, 20), (0.3, 5)])
+def test_slope_and_constant(hurst, m):
+    sizes, rate = 2 ** np.arange(6, 11), 2 * hurst * m / 3
+    errors = np.array([float(rl.l2_error(rl.geometric_lift(hurst, n, m))) for n in sizes])
+    assert rl.fit_rate(sizes, errors).rate == pytest.approx(rate, rel=0.03)
+    assert errors[-1] * 1024**rate == pytest.approx(limit_constant(hurst), rel=0.01)
+
+
+def test_limit_constant_against_its_integral():
+    tail = mpmath.quad(lambda s: mpmath.exp(0.4 * s) / (1 + mpmath.exp(s)), [0, 10, 100])
+    expected = mpmath.sqrt(0.2 * (0.4**-2 + tail / 0.1)) / mpmath.gamma(0.4)
+    assert limit_constant(0.1) == pytest.approx(float(expected), rel=1e-12)
+
+
+def test_fit_uses_its_window_and_reports_the_residual():
+    fit = rl.fit_rate([1, 2, 4, 8], [100, 3 / 4, 3 / 16, 3 / 64], window=(2, 100))
+    assert (fit.rate, fit.constant, fit.residual) == pytest.approx((2, 3, 0), abs=1e-12)
+    assert fit.window == (2, 8)
+    assert rl.fit_rate([1, 2, 4], [1, np.e, 1]).residual == pytest.approx(2**0.5 / 3)
