@@ -1,0 +1,113 @@
+"""Newton's method on the log nodes of a lift, with the weights eliminated by least squares."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from roughlift.checks import Floats
+from roughlift.residual import ResidualGrid, residual_grid
+
+_MAX_ITERATIONS = 40
+_ROUNDING = 1e-15  # Of the residual, relative to the kernel.
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The best weights for given nodes. `basis` has a row of norm near 1 for each node."""
+
+    log_nodes: Floats
+    basis: Floats
+    coefficients: Floats
+    residual: Floats
+    error: float
+
+    @property
+    def weights(self) -> Floats:
+        return self.coefficients * np.sqrt(1 + np.exp(self.log_nodes))
+
+
+@dataclass(frozen=True)
+class Minimum:
+    """`gradient` is the cosine between the residual and the span of its derivatives."""
+
+    fit: Fit
+    gradient: float
+    iterations: int
+    converged: bool
+
+
+def grid_for(hurst: float, log_nodes: Floats) -> ResidualGrid:
+    """The residual changes sign twice between two nodes, so panels follow the smallest gap."""
+    gap = np.diff(log_nodes).min(initial=1.5)
+    return residual_grid(hurst, log_nodes[-1] + 3, panel=2 * max(gap, 0.25))
+
+
+def best_weights(grid: ResidualGrid, log_nodes: Floats) -> Fit:
+    nodes = np.exp(log_nodes)
+    basis = grid.exponentials(nodes) * np.sqrt(1 + nodes)[:, None]
+    triangle, along, residual = _project(basis, grid.target)
+    coefficients = lapack.dtrtrs(triangle, along)[0]
+    return Fit(log_nodes, basis, coefficients, residual, grid.norm(residual))
+
+
+def minimise(hurst: float, log_nodes: Floats, tolerance: float) -> Minimum:
+    """Descend until the gradient is below the tolerance, or at the level of rounding."""
+    grid = grid_for(hurst, log_nodes)
+    fit = best_weights(grid, log_nodes)
+    for iteration in range(_MAX_ITERATIONS + 1):
+        step, gradient = _newton_step(grid, fit)
+        if gradient < max(tolerance, 100 * _ROUNDING / fit.error):
+            return Minimum(fit, gradient, iteration, bool((fit.coefficients > 0).all()))
+        if iteration == _MAX_ITERATIONS or (better := _line_search(grid, fit, step)) is None:
+            break
+        fit = better
+    return Minimum(fit, gradient, iteration, converged=False)
+
+
+def _project(rows: Floats, vector: Floats) -> tuple[Floats, Floats, Floats]:
+    """With QR the factors of the rows: R, the vector in the basis Q, and what Q leaves of it."""
+    size = len(rows)
+    packed, blocks, _ = lapack.dgeqrt(min(size, 16), rows.T)
+    rotated = lapack.dgemqrt(packed, blocks, vector[:, None], trans="T")[0]
+    along = rotated[:size, 0].copy()
+    rotated[:size] = 0
+    return np.triu(packed[:size]), along, lapack.dgemqrt(packed, blocks, rotated)[0][:, 0]
+
+
+def _newton_step(grid: ResidualGrid, fit: Fit) -> tuple[Floats, float]:
+    """The step in the log nodes, and the size of the gradient."""
+    decay = np.outer(np.exp(fit.log_nodes), grid.times)
+    slopes = -decay * fit.basis
+    bends = slopes * (1 - decay)
+    jacobian = np.vstack([fit.basis, slopes * fit.coefficients[:, None]])
+    triangle, gradient, remainder = _project(jacobian, fit.residual)
+
+    # In coordinates that make the Jacobian orthonormal, the Hessian is well conditioned.
+    by_weight, by_node = np.split(lapack.dtrtri(triangle)[0], 2)
+
+    def hessian(residual: Floats) -> Floats:
+        mixed = (by_weight.T * (slopes @ residual)) @ by_node
+        pure = (by_node.T * (fit.coefficients * (bends @ residual))) @ by_node
+        return np.eye(len(gradient)) - mixed - mixed.T - pure
+
+    # Where the Hessian is indefinite, take the residual as it will be at the minimum, then less
+    # and less of it. None at all is Gauss-Newton, which converges only linearly here.
+    for residual in (fit.residual, remainder, 0.75 * remainder, 0.4 * remainder, 0 * remainder):
+        factor, indefinite = lapack.dpotrf(hessian(residual))
+        if not indefinite:
+            break
+    return by_node @ lapack.dpotrs(factor, gradient)[0], float(np.linalg.norm(gradient) / fit.error)
+
+
+def _line_search(grid: ResidualGrid, fit: Fit, step: Floats) -> Fit | None:
+    """Halve the step until the error falls and no two nodes rush together."""
+    gaps = np.diff(fit.log_nodes)
+    step = step / max(1, np.abs(step).max() / 2)
+    for _ in range(12):
+        if (np.diff(step) > -gaps / 2).all():
+            trial = best_weights(grid, fit.log_nodes + step)
+            if trial.error < fit.error + _ROUNDING / 4:
+                return trial
+        step = step / 2
+    return None

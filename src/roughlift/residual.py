@@ -1,0 +1,57 @@
+"""The residual t^(H - 1/2) - sum of w exp(-x t) on a quadrature grid in log t, for T = 1.
+
+Its norm gives the error to about 1e-15 in float64, where the closed form stops at 1e-8.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from roughlift.checks import Floats
+
+_POINTS, _WEIGHTS = special.roots_sh_legendre(14)
+
+
+@dataclass(frozen=True)
+class ResidualGrid:
+    """Times, and the scaling under which a vector's norm is a relative L² norm on [0, 1]."""
+
+    times: Floats
+    scales: Floats
+    target: Floats
+    unseen: float  # The kernel's squared norm before the first time, where no lift reaches.
+
+    def exponentials(self, nodes: Floats) -> Floats:
+        """One row for each node."""
+        decay = np.outer(nodes, self.times)
+        # Cutting off early avoids subnormal numbers, which are slow.
+        return np.exp(-decay, out=np.zeros_like(decay), where=decay < 100) * self.scales
+
+    def kernel(self, nodes: Floats, weights: Floats) -> Floats:
+        """A lift's kernel, summed in batches to bound the memory."""
+        batches = [slice(first, first + 256) for first in range(0, len(nodes), 256)]
+        parts = (weights[batch] @ self.exponentials(nodes[batch]) for batch in batches)
+        return sum(parts, np.zeros_like(self.times))
+
+    def norm(self, residual: Floats) -> float:
+        return math.sqrt(residual @ residual + self.unseen)
+
+
+def residual_grid(hurst: float, log_fastest: float, panel: float = 3.0) -> ResidualGrid:
+    """Gauss panels in log t that resolve every node up to exp(log_fastest)."""
+    # Panels are narrow at t = 1, where the residual's zeros crowd, and widen once it is smooth.
+    edges = [0.0, panel / 3]
+    while edges[-1] < max(log_fastest, 0) + 1:
+        edges.append(edges[-1] + panel)
+    depths = np.append(edges, edges[-1] + np.array([4.0, 16.0, 56.0]))
+    widths = np.diff(depths)[:, None]
+    log_times = -(depths[:-1, None] + widths * _POINTS).ravel()
+    roots = np.sqrt(2 * hurst * widths * _WEIGHTS).ravel()
+    return ResidualGrid(
+        times=np.exp(log_times),
+        scales=roots * np.exp(log_times / 2),
+        target=roots * np.exp(hurst * log_times),
+        unseen=math.exp(-2 * hurst * depths[-1]),
+    )
