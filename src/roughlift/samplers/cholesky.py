@@ -1,0 +1,38 @@
+"""Cholesky's method."""
+
+import numpy as np
+from scipy import linalg
+
+from roughlift import covariances
+from roughlift.checks import Floats
+from roughlift.samplers.base import LinearMap, Sampler
+from roughlift.samplers.triangular import TriangularMap, check_dense
+
+
+class Cholesky(Sampler):
+    """W^H exactly, for H in (0, 1), from the factor of its covariance matrix.
+
+    Set-up O(k³), a path O(k²), memory O(k²). Choose it as a reference, or for H > 1/2.
+    """
+
+    def _build(self, brownian: bool) -> LinearMap:
+        check_dense(self.steps, 4 if brownian else 1, "innovations")
+        step = self.horizon / self.steps
+        if brownian:
+            factors = self._given_increments()
+        else:
+            covariance = covariances.volterra_covariance(self.hurst, self.steps)
+            factors = [linalg.cholesky(covariance.T, True, overwrite_a=True, check_finite=False).T]
+        for factor in factors:
+            factor *= step**self.hurst
+        return TriangularMap(factors, step)
+
+    def _given_increments(self) -> list[Floats]:
+        """The part of W^H that the increments explain, and a factor of the rest."""
+        means = covariances.power_increments(self.hurst + 0.5, self.steps)
+        explained = np.triu(linalg.toeplitz(means))
+        rest = covariances.power_products(self.hurst, self.steps) - np.outer(means, means)
+        # Near H = 1/2 the rest is rounding error, which a plain factorisation would refuse.
+        if rest[0, 0] < 1e-13:
+            return [explained]
+        return [explained, linalg.cholesky(covariances.sum_along_diagonals(rest))]

@@ -1,0 +1,42 @@
+"""Circulant embedding (Dietrich and Newsam)."""
+
+import numpy as np
+from scipy import fft
+
+from roughlift import checks
+from roughlift.checks import Floats
+from roughlift.covariances import fractional_noise_covariance
+from roughlift.samplers.base import STATIONARY, Draw, LinearMap, Sampler, chunk_for
+
+
+class Circulant(Sampler):
+    """Fractional Brownian motion with stationary increments, not W^H: exact, for H in (0, 1).
+
+    Two normals a step and one real FFT: O(k log k) a path, with next to no set-up.
+    """
+
+    process = STATIONARY
+
+    def _build(self, brownian: bool) -> LinearMap:
+        checks.fits_in_memory(12 * self.steps, f"steps={self.steps}", "use fewer steps")
+        half = fft.next_fast_len(self.steps, real=True)
+        # With the true covariance at lag `half`, not 0, no eigenvalue is negative for any H,
+        # so the maximum removes only rounding error.
+        eigenvalues = fft.dct(fractional_noise_covariance(self.hurst, half + 1), type=1)
+        amplitudes = np.sqrt(np.maximum(eigenvalues, 0) / (4 * half))
+        amplitudes[[0, -1]] *= np.sqrt(2)  # These two frequencies use their real part alone.
+        return _SpectralMap(np.repeat(amplitudes, 2) * (self.horizon / self.steps) ** self.hurst)
+
+
+class _SpectralMap:
+    def __init__(self, amplitudes: Floats) -> None:
+        self.amplitudes = amplitudes
+        self.dimension = len(amplitudes)
+        self.chunk = max(4, chunk_for(self.dimension))  # The FFT vectorises across paths.
+
+    def fill(self, draw: Draw, values: Floats, increments: Floats | None) -> None:
+        spectrum = np.empty((len(values), self.dimension))
+        draw(spectrum[None])
+        spectrum *= self.amplitudes
+        noise = fft.irfft(spectrum.view(np.complex128), norm="forward", overwrite_x=True)
+        np.cumsum(noise[:, : values.shape[1]], axis=1, out=values)

@@ -1,0 +1,34 @@
+"""Hosking's method."""
+
+import numpy as np
+
+from roughlift.covariances import fractional_noise_covariance
+from roughlift.samplers.base import STATIONARY, LinearMap, Sampler
+from roughlift.samplers.triangular import TriangularMap, check_dense
+
+
+class Hosking(Sampler):
+    """Fractional Brownian motion with stationary increments, not W^H: exact, for H in (0, 1).
+
+    Each increment is drawn given all earlier ones. The Durbin-Levinson recursion runs once, in
+    Schur's form, which yields each innovation's effect on the future; paths are then matrix
+    products. Set-up, a path and memory are all O(k²). "circulant" has the same law and is faster.
+    """
+
+    process = STATIONARY
+
+    def _build(self, brownian: bool) -> LinearMap:
+        check_dense(self.steps, 1, "circulant")
+        step = self.horizon / self.steps
+        effect = fractional_noise_covariance(self.hurst, self.steps) * step**self.hurst
+        backward = effect
+        factor = np.zeros((self.steps, self.steps))
+        np.cumsum(effect, out=factor[0])
+        for row in range(1, self.steps):
+            effect, backward = effect[:-1], backward[1:]
+            reflection = backward[0] / effect[0]
+            shrink = np.sqrt((1 - reflection) * (1 + reflection))
+            effect = (effect - reflection * backward) / shrink
+            backward = shrink * backward - reflection * effect
+            np.cumsum(effect, out=factor[row, row:])
+        return TriangularMap([factor], step)

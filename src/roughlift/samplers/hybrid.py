@@ -1,0 +1,75 @@
+"""The hybrid scheme (Bennedsen, Lunde and Pakkanen)."""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from roughlift import checks, covariances
+from roughlift.checks import Floats
+from roughlift.samplers.base import Draw, LinearMap, Sampler, chunk_for
+from roughlift.samplers.low_rank import low_rank_factor
+
+MAX_KAPPA = 4096
+_DIRECT_LAGS = 3  # Beyond this many lags, an FFT beats shifted sums.
+
+
+class Hybrid(Sampler):
+    """W^H approximately, for H in (0, 1): exact kernel over `kappa` steps, step means beyond.
+
+    Up to κ + 1 normals a step and an FFT convolution: O(k log k) a path, strong error O(k^-H).
+    """
+
+    def __init__(self, hurst: float, steps: int, horizon: float, kappa: int = 1) -> None:
+        super().__init__(hurst, steps, horizon)
+        self._kappa = checks.count("kappa", kappa, 0, MAX_KAPPA, "use method='cholesky'")
+
+    @property
+    def variance(self) -> Floats:
+        means, near = self._responses
+        squares = means**2
+        squares[: near.shape[1]] += (near**2).sum(axis=0)
+        return np.append(0, np.cumsum(squares))
+
+    @cached_property
+    def _responses(self) -> tuple[Floats, Floats]:
+        """The effect at each lag of a Brownian increment, and of a step's other normals."""
+        means = covariances.power_increments(self.hurst + 0.5, self.steps)
+        lags = min(self._kappa, self.steps)
+        gram = np.ones((lags + 1, lags + 1))
+        if lags:
+            gram[0, 1:] = gram[1:, 0] = means[:lags]
+            gram[1:, 1:] = covariances.power_products(self.hurst, lags)
+        near = low_rank_factor(gram.__getitem__, gram.diagonal(), tol=1e-14)[1:, 1:].T
+        scale = (self.horizon / self.steps) ** self.hurst
+        return scale * means, scale * near
+
+    def _build(self, brownian: bool) -> LinearMap:
+        floats = 24 * self.steps * (1 + min(self._kappa, 8))
+        checks.fits_in_memory(floats, f"steps={self.steps}", "use fewer steps")
+        return _ConvolutionMap(*self._responses, step=self.horizon / self.steps)
+
+
+class _ConvolutionMap:
+    def __init__(self, means: Floats, near: Floats, step: float) -> None:
+        self.near, self.step = near, step
+        self.length = fft.next_fast_len(2 * len(means) - 1, real=True)
+        by_fft = [means, *near] if near.shape[1] > _DIRECT_LAGS else [means]
+        self.spectra = [fft.rfft(response, self.length) for response in by_fft]
+        self.dimension = (1 + len(near)) * len(means)
+        self.chunk = max(4, chunk_for(self.length))  # The FFT vectorises across paths.
+
+    def fill(self, draw: Draw, values: Floats, increments: Floats | None) -> None:
+        steps = values.shape[1]
+        normals = np.empty((1 + len(self.near), *values.shape))
+        draw(normals)
+        spectrum = fft.rfft(normals[0], self.length)
+        spectrum *= self.spectra[0]
+        for more, response in zip(normals[1:], self.spectra[1:], strict=False):
+            spectrum += fft.rfft(more, self.length) * response
+        values[...] = fft.irfft(spectrum, self.length, overwrite_x=True)[:, :steps]
+        if len(self.spectra) == 1:
+            for (row, lag), effect in np.ndenumerate(self.near):
+                values[:, lag:] += effect * normals[1 + row, :, : steps - lag]
+        if increments is not None:
+            np.multiply(normals[0], np.sqrt(self.step), out=increments)
