@@ -1,0 +1,1 @@
+"""The experiments behind the workflow's results. Internal."""

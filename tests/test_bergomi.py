@@ -1,0 +1,126 @@
+import math
+import warnings
+
+import numpy as np
+import pytest
+from scipy.stats import norm
+from test_samplers import peak_bytes
+
+import roughlift as rl
+from roughlift.bergomi import black_scholes
+from roughlift.study import published
+
+MODEL = rl.RoughBergomi(**published.BERGOMI)
+STRIKES = np.exp(published.SMILE_LOG_STRIKES)
+
+
+def within(estimate, expected, stderr, slack=0.0):
+    return bool((np.abs(estimate - expected) <= 4 * stderr + slack).all())
+
+
+def test_published_call():
+    call = MODEL.price(1.0, 1.0, "call", steps=500, paths=2**16, rng=0)
+    rounding = 5e-5
+    assert within(
+        call.value, published.CALL, np.hypot(call.stderr, published.CALL_STDERR), rounding
+    )
+
+
+def test_published_smile():
+    smile = MODEL.price(STRIKES, 0.25, steps=312, paths=2**16, rng=0)
+    # We have no error for their values, and allow a twentieth of their best 1,000-path spread.
+    theirs = np.array(published.SMILE_BEST_SPREADS) / 20
+    stderr = np.hypot(smile.implied_vol_stderr, theirs)
+    assert within(smile.implied_vol, published.SMILE_VOLS, stderr, slack=5e-5)
+
+
+@pytest.mark.parametrize("estimator", ["hedged", "plain"])
+@pytest.mark.parametrize("rho", [-1, -0.5, 0, 1])
+@pytest.mark.parametrize("steps", [1, 20])
+def test_black_scholes_without_vol_of_vol(estimator, rho, steps):
+    strikes, deviation = np.array([90.0, 100.0, 112.0]), 0.2 * math.sqrt(0.29)
+    model = rl.RoughBergomi(0.1, eta=0, rho=rho, xi=0.04, spot=100)
+    calls = model.price(strikes, 0.29, "call", steps, 20_000, rng=0, estimator=estimator)
+    d = np.log(100 / strikes) / deviation + deviation / 2
+    expected = 100 * norm.cdf(d) - strikes * norm.cdf(d - deviation)
+    assert within(calls.value, expected, calls.stderr, slack=1e-10)
+    assert within(calls.implied_vol, 0.2, calls.implied_vol_stderr, slack=1e-10)
+
+
+@pytest.mark.parametrize(
+    "driver", ["innovations", "hybrid", "cholesky", rl.geometric_lift(0.1, 4, 2)]
+)
+def test_variance_has_the_forward_curve_as_its_mean(driver):
+    model = rl.RoughBergomi(0.1, 1.2, -0.7, xi=lambda t: 0.04 + 0.1 * math.sqrt(t), spot=50)
+    paths = model.simulate(0.29, steps=7, paths=100_000, rng=0, driver=driver)
+    assert paths.times[-1] == 0.29
+    for values, mean in (paths.variance, 0.04 + 0.1 * np.sqrt(paths.times)), (paths.spot, 50):
+        assert within(values.mean(axis=0), mean, values.std(axis=0) / 100_000**0.5, slack=1e-12)
+
+
+def test_both_estimators_agree_with_payoffs_on_paths():
+    model = rl.RoughBergomi(0.1, 1.5, -0.7, xi=lambda t: 0.04 + 0.05 * t, spot=2)
+    strikes = np.array([1.6, 2, 2.3])
+    payoffs = np.maximum(strikes - model.simulate(1, 25, 200_000, rng=1).spot[:, -1:], 0)
+    for estimator in "hedged", "plain":
+        puts = model.price(strikes, 1, steps=25, paths=100_000, rng=2, estimator=estimator)
+        stderr = np.hypot(puts.stderr, payoffs.std(axis=0) / 200_000**0.5)
+        assert within(puts.value, payoffs.mean(axis=0), stderr)
+
+
+@pytest.mark.parametrize(
+    ("estimator", "paths"), [("hedged", 1000), ("hedged", 100), ("plain", 4000)]
+)
+@pytest.mark.filterwarnings("ignore:the prices at strikes")
+def test_standard_error_is_the_spread_over_seeds(estimator, paths):
+    driver = rl.sampler(hurst=0.07, steps=32, horizon=0.25)
+    runs = [
+        MODEL.price(STRIKES, 0.25, paths=paths, rng=seed, driver=driver, estimator=estimator)
+        for seed in range(400)
+    ]
+    stated = np.sqrt(np.mean([run.stderr**2 for run in runs], axis=0))
+    # Four standard errors of a spread from 400 normal draws.
+    assert np.std([run.value for run in runs], axis=0) == pytest.approx(stated, rel=4 / 800**0.5)
+
+
+def test_results_do_not_depend_on_workers_or_other_strikes():
+    many = MODEL.price(np.linspace(0.8, 1.1, 20), steps=20, paths=5001, rng=3, workers=3)
+    assert np.array_equal(
+        many.value, MODEL.price(np.linspace(0.8, 1.1, 20), 1, "put", 20, 5001, 3).value
+    )
+    assert MODEL.price(1.1, steps=20, paths=5001, rng=3).value == pytest.approx(many.value[-1:])
+    paths = [MODEL.simulate(steps=20, paths=4000, rng=3, workers=w).spot for w in (1, 2)]
+    assert np.array_equal(*paths)
+
+
+def test_positive_correlation_is_pointed_out():
+    with pytest.warns(UserWarning, match="no martingale"):
+        rl.RoughBergomi(0.1, 1, 0.5, 0.04).price(1, kind="call", steps=4, paths=1000, rng=0)
+
+
+def test_price_outside_the_bounds_has_no_implied_volatility():
+    with pytest.warns(RuntimeWarning, match="no-arbitrage"):
+        puts = MODEL.price([1e-3, 1], 0.01, steps=4, paths=1000, rng=0, estimator="plain")
+    assert np.isnan(puts.implied_vol).tolist() == [True, False]
+    for price in -0.1, 0.19, 0.2, 1.2, 1.3:
+        assert math.isnan(black_scholes.implied_vol(1.0, 1.2, 1.0, price))
+
+
+@pytest.mark.parametrize(("eta", "xi", "rho"), [(100, 0.04, -1), (10, 1e6, -0.5), (1e-9, 1e-20, 0)])
+def test_extreme_parameters_give_finite_prices(eta, xi, rho):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "the prices at strikes")
+        puts = rl.RoughBergomi(0.1, eta, rho, xi).price([1e-6, 1, 1e6], steps=20, paths=1000, rng=0)
+    assert np.isfinite([puts.value, puts.stderr]).all()
+
+
+def test_memory_does_not_grow_with_paths():
+    few, many = (
+        peak_bytes(lambda n=n: MODEL.price(1, steps=16, paths=n, rng=0)) for n in (4e3, 2e5)
+    )
+    assert many < 1.2 * few
+
+
+def test_progress_bar(capsys):
+    MODEL.price(1, steps=4, paths=2000, rng=0, progress=True)
+    assert "100%" in capsys.readouterr().err
