@@ -79,11 +79,11 @@ def plain_covariances(
             against_power = horizon**alpha / alpha * ctx.hyp1f1(alpha, alpha + 1, -reach)
         cross += w * against_power
         # 1 - exp(-(x + y)T) = d + (1 - d) d' with d = 1 - exp(-xT), which does not cancel.
-        inverses = [1 / (x + y) for y, _, _ in moving]
-        square += w * w * decayed * (2 - decayed) / (2 * x) + 2 * w * (
-            decayed * ctx.fdot(inverses, [v for _, v, _ in moving])
-            + (1 - decayed) * ctx.fdot(inverses, [vd for _, _, vd in moving])
-        )
+        inverses = [ctx.one / (x + y) for y, _, _ in moving]
+        pairs = decayed * ctx.fdot(inverses, [v for _, v, _ in moving])
+        if decayed < 1:
+            pairs += (1 - decayed) * ctx.fdot(inverses, [vd for _, _, vd in moving])
+        square += w * (2 * pairs + w * decayed * (2 - decayed) / (2 * x))
         moving.append((x, w, w * decayed))
     cross += resting * horizon**alpha / alpha
     square += resting * (resting * horizon + 2 * ctx.fsum(vd / y for y, _, vd in moving))

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from roughlift import checks
 from roughlift.checks import Floats
 from roughlift.lift import Lift
-from roughlift.samplers.base import chunks, reading_from, streams
+from roughlift.samplers.base import Scratch, chunks, reading_from, streams
 from roughlift.samplers.blocks import BlockMap, blocks_of
 from roughlift.samplers.ou import checked_lift
 from roughlift.samplers.state_space import RANK_TOL, lift_kernel, state_spaces, volterra_kernel
@@ -34,6 +34,7 @@ class Coupling:
             ]
             self.models = state_spaces(kernels, RANK_TOL)
             self.maps = [BlockMap(blocks_of(m, steps, 16), steps, self.step) for m in self.models]
+        self.scratch = Scratch()
         self.dimension = self.maps[0].dimension
 
     def transform(self, normals: Floats) -> tuple[Floats, Floats]:
@@ -41,7 +42,7 @@ class Coupling:
         values = np.zeros((len(self.maps), len(normals), self.steps + 1))
         with single_blas_thread():
             for block_map, out in zip(self.maps, values, strict=True):
-                block_map.fill(reading_from(normals), out[:, 1:], None)
+                block_map.fill(reading_from(normals), self.scratch, out[:, 1:], None)
         return values, normals[:, :: self.dimension // self.steps] * math.sqrt(self.step)
 
     def batches(self, paths: int, rng: Any) -> Iterator[tuple[Floats, Floats]]:

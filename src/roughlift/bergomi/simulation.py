@@ -11,7 +11,7 @@ from roughlift import checks
 from roughlift.bergomi import estimators
 from roughlift.bergomi.estimators import HEDGE_DATES, Hedge, Integrals
 from roughlift.checks import Floats
-from roughlift.samplers.base import Sampler, chunks, drawing_from, streams
+from roughlift.samplers.base import Sampler, Scratch, chunks, drawing_from, streams
 from roughlift.threads import ordered_map, single_blas_thread
 
 _DRAWS_PER_TASK = 512
@@ -23,6 +23,7 @@ class Simulation:
 
     def __init__(self, driver: Sampler, eta: float, rho: float, forward: Floats) -> None:
         self.driver, self.rho, self.forward = driver, rho, forward
+        self.scratch = Scratch()
         self.step = driver.horizon / driver.steps
         self.scale = eta * math.sqrt(2 * driver.hurst) / 2
         self.log_spread = 4 * self.scale**2 * driver.variance
@@ -88,13 +89,18 @@ class Simulation:
     ) -> Floats:
         steps, joint = self.driver.steps, self.driver._map(brownian=True)
         chunk = max(1, min(joint.chunk, count, 2**21 // steps))
-        values, increments = np.zeros((chunk, steps + 1)), np.empty((chunk, steps))
+        values, increments = (
+            self.scratch("driver", chunk, steps + 1),
+            self.scratch("dW", chunk, steps),
+        )
+        values[:, 0] = 0
         integrals = np.empty((4, len(signs), count, len(starts)))
         for rows in chunks(count, chunk):
             some = slice(rows.stop - rows.start)
-            joint.fill(drawing_from(generator), values[some, 1:], increments[some])
+            joint.fill(drawing_from(generator), self.scratch, values[some, 1:], increments[some])
             for side, sign in enumerate(signs):
-                vol = values[some, :-1] * (sign * self.scale)
+                vol = self.scratch("vol", some.stop, steps)
+                np.multiply(values[some, :-1], sign * self.scale, out=vol)
                 vol += self.offsets[:-1]
                 np.exp(vol, out=vol)
                 integrals[:, side, rows] = estimators.integrate(

@@ -1,5 +1,7 @@
 """What all samplers share: the interface, seeding, and the division of paths among threads."""
 
+import math
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -20,19 +22,33 @@ LIFTED = "a lift of Volterra Brownian motion"
 Draw = Callable[[Floats], object]
 
 
+class Scratch(threading.local):
+    """Each thread's buffers, kept from chunk to chunk: fresh pages cost as much as the normals."""
+
+    def __call__(self, name: str, *shape: int) -> Floats:
+        size = math.prod(shape)
+        if name not in vars(self) or len(vars(self)[name]) < size:
+            # Starting on a cache line spares the vector units split loads.
+            room = np.empty(size + 8)
+            vars(self)[name] = room[-room.ctypes.data % 64 // 8 :]
+        return vars(self)[name][:size].reshape(shape)
+
+
 class LinearMap(Protocol):
     """Turns `dimension` normals into a path, `chunk` paths at a time."""
 
     dimension: int
     chunk: int
 
-    def fill(self, draw: Draw, values: Floats, increments: Floats | None) -> object:
+    def fill(
+        self, draw: Draw, scratch: Scratch, values: Floats, increments: Floats | None
+    ) -> object:
         """Write the values after time 0, and the Brownian increments if there is room for them."""
 
 
-def chunk_for(floats_per_path: int) -> int:
-    """As many paths as keep a few buffers within the second-level cache."""
-    return max(1, 2**16 // floats_per_path)
+def fft_chunk(length: int) -> int:
+    """Enough paths for the FFT to vectorise across, and few enough to bound the buffers."""
+    return max(2**16 // length, min(16, 2**20 // length), 1)
 
 
 def chunks(paths: int, chunk: int) -> Iterator[slice]:
@@ -180,15 +196,22 @@ class Sampler(ABC):
         )
         values = np.empty((paths, self.steps + 1))
         increments = np.empty((paths, self.steps)) if brownian else None
+        scratch = Scratch()
 
-        def fill(task: tuple[int, slice]) -> None:
-            rows = task[1]
-            values[rows, 0] = 0
-            room = None if increments is None else increments[rows]
-            linear_map.fill(source(*task), values[rows, 1:], room)
+        chunk = linear_map.chunk
+        total = -(-paths // chunk)
 
+        def fill(share: slice) -> None:
+            for index in range(share.start, share.stop):
+                rows = slice(index * chunk, (index + 1) * chunk)
+                values[rows, 0] = 0
+                room = None if increments is None else increments[rows]
+                linear_map.fill(source(index, rows), scratch, values[rows, 1:], room)
+
+        # Long runs of chunks keep the threads from faulting on the same pages of the output.
+        shares = chunks(total, max(1, total // (8 * workers)))
         with single_blas_thread():
-            for _ in ordered_map(fill, enumerate(chunks(paths, linear_map.chunk)), workers):
+            for _ in ordered_map(fill, shares, workers):
                 pass
         return values if increments is None else (values, increments)
 

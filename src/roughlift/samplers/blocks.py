@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from roughlift.checks import Floats
-from roughlift.samplers.base import Draw, chunks
+from roughlift.samplers.base import Draw, Scratch, chunks
 from roughlift.samplers.state_space import StateSpace, decays
 
 
@@ -56,9 +56,9 @@ class BlockMap:
         count, width, _ = blocks.to_values.shape
         self.normals_per_step = width // blocks.length
         self.dimension = steps * self.normals_per_step
-        group = min(count, max(4, 16 // self.normals_per_step))
+        group = min(count, 8 if self.normals_per_step <= 2 else 4)
         self.tile = group * blocks.length
-        self.chunk = max(64, 2**15 // (group * max(width, len(blocks.speeds))))
+        self.chunk = max(128, 2**15 // (group * max(width, len(blocks.speeds))))
         # carry[n, i, j]: what state n keeps at the start of block i of what it got at j.
         lags = np.subtract.outer(np.arange(group + 1), np.arange(group + 1))
         kept = decays(blocks.speeds, blocks.length * np.arange(group + 1.0))
@@ -67,6 +67,7 @@ class BlockMap:
     def fill(
         self,
         draw: Draw,
+        scratch: Scratch,
         values: Floats,
         increments: Floats | None,
         start: int = 0,
@@ -76,9 +77,10 @@ class BlockMap:
         paths, length = len(values), self.blocks.length
         _, width, size = self.blocks.to_state.shape
         group = self.tile // length
-        normals = np.empty((group, paths, width))
-        fresh, inherited = np.empty((2, paths, group, length))
-        kicks, states = np.empty((group + 1, size, paths)), np.empty((size, group + 1, paths))
+        normals = scratch("normals", group, paths, width)
+        fresh, inherited = scratch("values", 2, paths, group, length)
+        kicks = scratch("kicks", group + 1, size, paths)
+        states = scratch("states", size, group + 1, paths)
         state = np.zeros((size, paths)) if state is None else state
         for columns in chunks(values.shape[1], self.tile):
             steps = columns.stop - columns.start

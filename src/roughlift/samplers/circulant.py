@@ -6,7 +6,7 @@ from scipy import fft
 from roughlift import checks
 from roughlift.checks import Floats
 from roughlift.covariances import fractional_noise_covariance
-from roughlift.samplers.base import STATIONARY, Draw, LinearMap, Sampler, chunk_for
+from roughlift.samplers.base import STATIONARY, Draw, LinearMap, Sampler, Scratch, fft_chunk
 
 
 class Circulant(Sampler):
@@ -32,11 +32,12 @@ class _SpectralMap:
     def __init__(self, amplitudes: Floats) -> None:
         self.amplitudes = amplitudes
         self.dimension = len(amplitudes)
-        self.chunk = max(4, chunk_for(self.dimension))  # The FFT vectorises across paths.
+        self.chunk = fft_chunk(self.dimension)
 
-    def fill(self, draw: Draw, values: Floats, increments: Floats | None) -> None:
-        spectrum = np.empty((len(values), self.dimension))
+    def fill(self, draw: Draw, scratch: Scratch, values: Floats, increments: Floats | None) -> None:
+        spectrum = scratch("spectrum", len(values), self.dimension)
+        noise = scratch("noise", len(values), self.dimension - 2)
         draw(spectrum[None])
         spectrum *= self.amplitudes
-        noise = fft.irfft(spectrum.view(np.complex128), norm="forward", overwrite_x=True)
+        np.fft.irfft(spectrum.view(np.complex128), norm="forward", out=noise)
         np.cumsum(noise[:, : values.shape[1]], axis=1, out=values)

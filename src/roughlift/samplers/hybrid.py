@@ -7,7 +7,7 @@ from scipy import fft
 
 from roughlift import checks, covariances
 from roughlift.checks import Floats
-from roughlift.samplers.base import Draw, LinearMap, Sampler, chunk_for
+from roughlift.samplers.base import Draw, LinearMap, Sampler, Scratch, fft_chunk
 from roughlift.samplers.low_rank import low_rank_factor
 
 MAX_KAPPA = 4096
@@ -57,19 +57,26 @@ class _ConvolutionMap:
         by_fft = [means, *near] if near.shape[1] > _DIRECT_LAGS else [means]
         self.spectra = [fft.rfft(response, self.length) for response in by_fft]
         self.dimension = (1 + len(near)) * len(means)
-        self.chunk = max(4, chunk_for(self.length))  # The FFT vectorises across paths.
+        self.chunk = fft_chunk(self.length)
 
-    def fill(self, draw: Draw, values: Floats, increments: Floats | None) -> None:
-        steps = values.shape[1]
-        normals = np.empty((1 + len(self.near), *values.shape))
+    def fill(self, draw: Draw, scratch: Scratch, values: Floats, increments: Floats | None) -> None:
+        paths, steps = values.shape
+        normals = scratch("normals", 1 + len(self.near), paths, steps)
+        padded = scratch("padded", paths, self.length)
+        spectrum = scratch("spectrum", paths, self.length // 2 * 2 + 2).view(np.complex128)
         draw(normals)
-        spectrum = fft.rfft(normals[0], self.length)
+        # NumPy transforms several rows at once only if they come padded.
+        padded[:, :steps], padded[:, steps:] = normals[0], 0
+        np.fft.rfft(padded, out=spectrum)
         spectrum *= self.spectra[0]
         for more, response in zip(normals[1:], self.spectra[1:], strict=False):
-            spectrum += fft.rfft(more, self.length) * response
-        values[...] = fft.irfft(spectrum, self.length, overwrite_x=True)[:, :steps]
+            padded[:, :steps] = more
+            spectrum += np.fft.rfft(padded) * response
+        np.fft.irfft(spectrum, self.length, out=padded)
+        values[...] = padded[:, :steps]
         if len(self.spectra) == 1:
             for (row, lag), effect in np.ndenumerate(self.near):
-                values[:, lag:] += effect * normals[1 + row, :, : steps - lag]
+                part = scratch("padded", paths, steps - lag)
+                values[:, lag:] += np.multiply(normals[1 + row, :, : steps - lag], effect, out=part)
         if increments is not None:
             np.multiply(normals[0], np.sqrt(self.step), out=increments)

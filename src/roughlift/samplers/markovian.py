@@ -8,7 +8,7 @@ import numpy as np
 
 from roughlift import checks
 from roughlift.checks import Floats
-from roughlift.samplers.base import Draw, Sampler, chunks, drawing_from, streams
+from roughlift.samplers.base import Draw, Sampler, Scratch, chunks, drawing_from, streams
 from roughlift.samplers.blocks import BlockMap
 from roughlift.threads import single_blas_thread
 
@@ -18,7 +18,7 @@ class MarkovianSampler(Sampler):
     def _build(self, brownian: bool) -> BlockMap: ...
 
     def stream(self, paths: int = 1, rng: Any = None, *, brownian: bool = False) -> Iterator[Any]:
-        """What `sample` returns for this seed, in consecutive blocks of at most 513 columns."""
+        """What `sample` returns for this seed, in consecutive blocks of at most 257 columns."""
         paths, stream = checks.paths(paths), streams(rng)
         block_map = cast(BlockMap, self._map(brownian))
         floats_per_path = 4 * block_map.tile + len(block_map.blocks.speeds)
@@ -30,7 +30,7 @@ class MarkovianSampler(Sampler):
     def _tiles(
         self, block_map: BlockMap, rows: list[slice], draws: list[Draw], brownian: bool
     ) -> Iterator[Floats | tuple[Floats, Floats]]:
-        paths = rows[-1].stop
+        paths, scratch = rows[-1].stop, Scratch()
         states: list[Floats | None] = [None] * len(rows)
         for columns in chunks(self.steps, block_map.tile):
             steps, lead = columns.stop - columns.start, int(columns.start == 0)
@@ -40,6 +40,6 @@ class MarkovianSampler(Sampler):
                 for i, (some, draw) in enumerate(zip(rows, draws, strict=True)):
                     room = None if increments is None else increments[some]
                     states[i] = block_map.fill(
-                        draw, values[some, lead:], room, columns.start, states[i]
+                        draw, scratch, values[some, lead:], room, columns.start, states[i]
                     )
             yield values if increments is None else (values, increments)

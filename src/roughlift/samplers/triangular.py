@@ -4,7 +4,7 @@ import numpy as np
 
 from roughlift import checks
 from roughlift.checks import Floats
-from roughlift.samplers.base import Draw, chunks
+from roughlift.samplers.base import Draw, Scratch, chunks
 
 MAX_DENSE_STEPS = 2**15
 
@@ -25,8 +25,8 @@ class TriangularMap:
         # Many paths share each pass over the matrix.
         self.chunk = max(256, 2**16 // steps)
 
-    def fill(self, draw: Draw, values: Floats, increments: Floats | None) -> None:
-        normals = np.empty((len(self.factors), *values.shape))
+    def fill(self, draw: Draw, scratch: Scratch, values: Floats, increments: Floats | None) -> None:
+        normals = scratch("normals", len(self.factors), *values.shape)
         draw(normals)
         # Column blocks skip the zero half, and unlike the BLAS wrappers they release the GIL.
         for block in chunks(values.shape[1], 128):

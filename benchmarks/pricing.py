@@ -1,0 +1,47 @@
+"""The pricer at McCrickerd and Pakkanen's set-up: spread over seeds, speed and memory."""
+
+import resource
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+import roughlift as rl
+from roughlift.study import published
+from roughlift.study.timing import best_times
+
+PATHS, SEEDS = 2**15, 1000
+model = rl.RoughBergomi(**published.BERGOMI)
+strikes, maturity = np.exp(published.SMILE_LOG_STRIKES), published.SMILE_MATURITY
+steps = published.SMILE_STEPS
+
+model.price(strikes, steps=500, paths=10**6, rng=0, workers=2)
+peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+print(f"a million paths of 500 steps: peak memory {peak:.0f} MB")
+
+ours = partial(
+    model.price, strikes, maturity, driver=rl.sampler("innovations", 0.07, steps, maturity)
+)
+plain = partial(ours, driver=rl.sampler("hybrid", 0.07, steps, maturity), estimator="plain")
+warnings.filterwarnings("ignore", "the prices at strikes")  # The plain put in the money can fail.
+runs = [[price(paths=1000, rng=seed) for seed in range(SEEDS)] for price in (ours, plain)]
+spread = np.std([run.implied_vol for run in runs[0]], axis=0, ddof=1)
+stated = np.sqrt(np.mean([run.implied_vol_stderr**2 for run in runs[0]], axis=0))
+print(f"spread of implied volatility over {SEEDS} seeds at 1,000 paths, in points")
+print(f"  measured {np.round(100 * spread, 3)}, stated {np.round(100 * stated, 3)}")
+print(f"  their best {100 * np.array(published.SMILE_BEST_SPREADS)}")
+
+actions: dict[str, Callable[[], object]] = {
+    "normals": partial(np.random.default_rng(0).standard_normal, (PATHS, 2 * steps)),
+    "hedged": partial(ours, paths=PATHS, rng=0),
+    "plain": partial(ours, paths=PATHS, rng=0, estimator="plain"),
+    "plain on hybrid": partial(plain, paths=PATHS, rng=0),
+}
+seconds = best_times(actions, rounds=9)
+for name, taken in seconds.items():
+    nanoseconds, ratio = 1e9 * taken / PATHS / steps, taken / seconds["normals"]
+    print(f"{name:16} {nanoseconds:5.1f} ns a step, {ratio:.2f}x two normals")
+variances = [np.var([run.value[1] for run in some]) for some in runs]
+gain = variances[1] * seconds["plain on hybrid"] / (variances[0] * seconds["hedged"])
+print(f"time to a given error at the money: {gain:.0f}x less than plain on hybrid")
