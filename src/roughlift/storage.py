@@ -24,12 +24,11 @@ def save_lift(lift: Lift, path: str | os.PathLike[str]) -> None:
     """Write a .json file that `load_lift` restores, or a .csv file of nodes and weights."""
     checks.instance("lift", lift, Lift)
     target = _path(path)
-    writers = {".json": _as_json, ".csv": as_csv}
-    if target.suffix.lower() not in writers:
+    if target.suffix.lower() not in (".json", ".csv"):
         raise ValueError(f"path must end in .json or .csv, got {str(target)!r}")
     if not target.parent.is_dir():
         raise FileNotFoundError(f"path must be in a folder that exists, got {str(target)!r}")
-    write_text(target, writers[target.suffix.lower()](lift))
+    write_text(target, as_text(lift, target.suffix.lower()))
 
 
 def load_lift(path: str | os.PathLike[str]) -> Lift:
@@ -43,7 +42,9 @@ def load_lift(path: str | os.PathLike[str]) -> Lift:
         raise ValueError(f"{source}: {error}") from None
 
 
-def as_csv(lift: Lift) -> str:
+def as_text(lift: Lift, suffix: str) -> str:
+    if suffix == ".json":
+        return _as_json(lift)
     pairs = zip(lift.nodes.tolist(), lift.weights.tolist(), strict=True)
     return "node,weight\n" + "".join(f"{node!r},{weight!r}\n" for node, weight in pairs)
 

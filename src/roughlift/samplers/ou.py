@@ -2,8 +2,6 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from roughlift import checks
 from roughlift.checks import Floats
 from roughlift.lift import Lift
@@ -42,7 +40,7 @@ class OU(MarkovianSampler):
 
     @property
     def variance(self) -> Floats:
-        return np.append(0, np.cumsum((self._model.response(self.steps) ** 2).sum(axis=1)))
+        return self._model.variance(self.steps)
 
     @cached_property
     def _model(self) -> StateSpace:

@@ -65,6 +65,9 @@ class StateSpace:
         response[0] = self.direct
         return response
 
+    def variance(self, steps: int) -> Floats:
+        return np.append(0, np.cumsum((self.response(steps) ** 2).sum(axis=1)))
+
 
 def state_spaces(kernels: Sequence[Kernel], tol: float) -> list[StateSpace]:
     """Models for several kernels that share their normals, and so one Brownian motion.

@@ -1,4 +1,4 @@
-"""Figures that others have published, for comparison."""
+"""What others have published, for comparison."""
 
 # The rough Bergomi parameters that both sources below use.
 BERGOMI = {"hurst": 0.07, "eta": 1.9, "rho": -0.9, "xi": 0.235**2}
@@ -15,3 +15,19 @@ SMILE_BEST_SPREADS = (0.0055, 0.0027, 0.0026)
 # option pricing under the rough Bergomi model": the call at K = 1 and T = 1, with 500 steps.
 CALL = 0.0791
 CALL_STDERR = 5.6e-5
+
+METHOD_NAMES = {
+    "cholesky": "Cholesky",
+    "hosking": "Hosking, Dieker",
+    "circulant": "Dietrich–Newsam",
+    "hybrid": "Bennedsen–Lunde–Pakkanen",
+    "carmona": "Carmona–Coutin–Montseny",
+    "harms": "Harms",
+    "optimal": "Optimal lift (ours)",
+    "innovations": "Innovations (ours)",
+}
+
+
+def claimed_rate(hurst: float, m: int) -> float:
+    """Harms's Remark 3. Apart from the lift's own default, so that a slip there is caught."""
+    return hurst * m / 1.5

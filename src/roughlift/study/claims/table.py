@@ -1,0 +1,62 @@
+"""Verdicts on Table 1. None rests on a wall-clock time."""
+
+from collections.abc import Iterator
+
+from roughlift.study.claims.verdict import Claim, judge
+from roughlift.study.files import Row, Rows, grouped
+
+# The paper's Section 1 says which methods its own beats, and which beat it.
+_BEATEN, _BETTER = ("hosking", "carmona"), ("hybrid", "circulant")
+
+
+def table_claims(lemmas: Row, complexities: Rows, accuracy: Rows) -> Iterator[Claim]:
+    ratios = [row["fitted"] / row["predicted"] for row in lemmas["error_exponents"]]
+    worst = max(ratios, key=lambda ratio: abs(ratio - 1))
+    yield Claim(
+        "table-exponents",
+        "Table 1",
+        "The errors behind the costs fall at the rates H, 4H/3 and r.",
+        "worst slope over the table's",
+        1,
+        worst,
+        "within 3 %",
+        judge(abs(worst - 1) <= 0.03, min(ratios) >= 0.9),
+        "Exact errors of the hybrid scheme, our reconstruction of Carmona–Coutin–Montseny, and "
+        "the paper's lift. The powers of k are operation counts.",
+        "results/lemmas.json",
+    )
+
+    rank = {row["method"]: row["rank"] for row in complexities}
+    exponent = grouped(complexities, "method")["harms"][0]["exponent"]
+    right = sum(rank["harms"] < rank[m] for m in _BEATEN)
+    right += sum(rank[m] < rank["harms"] for m in _BETTER)
+    yield Claim(
+        "table-ranking",
+        "Section 1",
+        "The method beats Hosking and Carmona et al., and loses to the two FFT methods.",
+        "comparisons that hold",
+        4,
+        right,
+        "all",
+        judge(right == 4, right >= 2),
+        f"By substituting k = ε^(−s): its cost exponent is {exponent:.4g}, "
+        f"which ranks {rank['harms']} of 6.",
+        "results/complexities.csv",
+    )
+
+    exact = [row for row in accuracy if row["method"] in ("cholesky", "hosking", "circulant")]
+    own = max(row["covariance_error"] for row in exact)
+    gap = max(row["error_against_volterra"] for row in exact)
+    yield Claim(
+        "table-exactness",
+        "Table 1",
+        "Cholesky, Hosking and circulant embedding have no error.",
+        "covariance gap to W^H",
+        0,
+        gap,
+        "at most 1e-10",
+        judge(gap <= 1e-10, own <= 1e-10),
+        f"Each is within {own:.0e} of its own process, but for Hosking and circulant embedding "
+        "that is fractional Brownian motion with stationary increments.",
+        "results/accuracy.csv",
+    )

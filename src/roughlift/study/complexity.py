@@ -1,0 +1,36 @@
+"""The paper's Table 1, and the ranking that k = ε^(-s) gives its methods."""
+
+from roughlift.study.files import Rows
+from roughlift.study.published import METHOD_NAMES, claimed_rate
+
+
+def complexities(study_hurst: float, table_s: float, table_m: int) -> Rows:
+    """The cost is ε^(-exponent) times log(1/ε) to the power `logs`. Rank 1 is the cheapest."""
+    hurst, s, r = study_hurst, table_s, claimed_rate(study_hurst, table_m)
+    table = {
+        "cholesky": ("static", "0", "k³", 3 * s, 0),
+        "hosking": ("recursive", "0", "k²", 2 * s, 0),
+        "circulant": ("static", "0", "k log k", s, 1),
+        # Its error is tied to the grid, so ε forces k to be ε^(-1/H) at least.
+        "hybrid": ("recursive", "k^(−H)", "k log k", max(s, 1 / hurst), 1),
+        "carmona": ("recursive", "ε", "k ε^(−3/(4H))", s + 3 / (4 * hurst), 0),
+        "harms": ("recursive", "ε", "k ε^(−1/r)", s + 1 / r, 0),
+    }
+    costs = [(round(row[3], 9), row[4]) for row in table.values()]
+    # Not in the paper, so not ranked. Its number of factors grows like log k · log(1/ε).
+    table["innovations"] = ("recursive", "ε", "k log k log(1/ε)", s, 2)
+    return [
+        {
+            "method": method,
+            "name": METHOD_NAMES[method],
+            "structure": structure,
+            "error": error,
+            "complexity": complexity,
+            "exponent": round(exponent, 9),
+            "logs": logs,
+            "rank": None
+            if method == "innovations"
+            else 1 + sum(cost < (round(exponent, 9), logs) for cost in costs),
+        }
+        for method, (structure, error, complexity, exponent, logs) in table.items()
+    ]

@@ -1,0 +1,141 @@
+"""Reading and checking the workflow's config, with every fault in one message."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from roughlift.text import read_text
+
+Config = dict[str, Any]
+
+_NUMBER = re.compile(r"[+-]?(\d+(_\d+)*\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+_BOUNDS = {"minimum": "≥", "exclusiveMinimum": ">", "maximum": "≤", "exclusiveMaximum": "<"}
+
+
+class ConfigError(ValueError):
+    def __init__(self, faults: list[str]) -> None:
+        super().__init__("\n  ".join(["The config has faults, so nothing was run:", *faults]))
+
+
+def load_config(
+    root: Path, folder: Path, files: Iterable[Path], pairs: Iterable[str], argv: Sequence[str] = ()
+) -> Config:
+    """The workflow's defaults, then the folder's config/config.yaml, the files and the pairs.
+
+    `argv` is Snakemake's command line, of which it keeps only the last of a repeated option.
+    """
+    schema = yaml.safe_load((root / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
+    rules, default, local = (
+        schema["properties"],
+        *(p / "config/config.yaml" for p in (root, folder)),
+    )
+    if local.exists() and local.resolve() != default.resolve():
+        files = [local, *files]
+    faults = [
+        f"{flags[0]} is given more than once; put all its values after one {flags[0]}"
+        for flags in (("--config", "-C"), ("--configfile", "--configfiles"))
+        if sum(word.partition("=")[0] in flags for word in argv) > 1
+    ]
+    sources = [(str(path), _file_entries(path, faults)) for path in (default, *files)]
+    sources.append(("--config", _pair_entries(pairs, faults)))
+
+    config: Config = {}
+    for source, entries in sources:
+        seen = set()
+        for key, node in entries:
+            if key not in rules:
+                close = difflib.get_close_matches(key.lower(), rules, n=1)
+                hint = f"did you mean {close[0]!r}?" if close else f"the keys are in {default}"
+                faults.append(f"{source}: unknown key {key!r} with value {_shown(node)}; {hint}")
+                continue
+            if key in seen:
+                faults.append(f"{source}: {key} is repeated, as {_shown(node)}; give it once")
+            seen.add(key)
+            config[key] = _converted(node, rules[key])
+            if not jsonschema.Draft202012Validator(rules[key]).is_valid(config[key]):
+                comma = "; decimals take a point" if re.search(r"\d,\d", _shown(node)) else ""
+                allowed = _described(rules[key])
+                faults.append(f"{source}: {key} is {_shown(node)}, but must be {allowed}{comma}")
+    if not faults and (missing := [key for key in rules if key not in config]):
+        faults.append(
+            f"{default} holds the defaults, and lacks {', '.join(missing)}; "
+            "restore it, and give your own keys with --configfile"
+        )
+    if faults := faults or list(_conflicts(config)):
+        raise ConfigError(faults)
+    return {key: config[key] for key in rules}
+
+
+def _file_entries(path: Path, faults: list[str]) -> Iterator[tuple[str, yaml.Node]]:
+    # Nodes keep the text and any repeated key; YAML's own types would lose both.
+    try:
+        documents = list(yaml.compose_all(read_text(path).expandtabs(), yaml.BaseLoader))
+    except OSError as error:
+        faults.append(f"{path}: cannot be read: {error.strerror}")
+        return
+    except yaml.YAMLError as error:
+        faults.append(f"{path}: is not YAML: {' '.join(str(error).split())}")
+        return
+    for document in documents:
+        if isinstance(document, yaml.MappingNode):
+            yield from ((str(key.value).strip(), value) for key, value in document.value)
+        elif document.value:
+            faults.append(f"{path}: must have lines such as 'hurst: 0.1', got {_shown(document)}")
+
+
+def _pair_entries(pairs: Iterable[str], faults: list[str]) -> Iterator[tuple[str, yaml.Node]]:
+    for pair in pairs:
+        key, equals, text = pair.partition("=")
+        if not equals:
+            faults.append(f"--config: {pair!r} must be KEY=VALUE; targets go before --config")
+            continue
+        try:
+            node = yaml.compose(text, yaml.BaseLoader)
+        except yaml.YAMLError:
+            node = None
+        yield key.strip(), node or yaml.ScalarNode("", text)
+
+
+def _converted(node: yaml.Node, rule: Config) -> Any:
+    """The value in the rule's type. What does not convert stays text, which the schema refuses."""
+    if rule["type"] == "array":
+        items = node.value if isinstance(node, yaml.SequenceNode) else [node]
+        values = [_converted(item, rule["items"]) for item in items]
+        return values if any(isinstance(value, str) for value in values) else sorted(values)
+    if not (isinstance(node, yaml.ScalarNode) and _NUMBER.fullmatch(node.value.strip())):
+        return _shown(node)
+    number = Decimal(node.value.strip())
+    if rule["type"] == "integer" and number == int(number):
+        return int(number)
+    return float(number) if math.isfinite(number) else _shown(node)
+
+
+def _shown(node: yaml.Node) -> str:
+    if node.start_mark is None or node.start_mark.buffer is None:
+        return repr(node.value)
+    written = node.start_mark.buffer[node.start_mark.pointer : node.end_mark.pointer]
+    return " ".join(written.split()) or "empty"
+
+
+def _described(rule: Config) -> str:
+    if rule["type"] == "array":
+        items = _described(rule["items"])
+        return f"a list of at least {rule['minItems']}, all different, each {items}"
+    bounds = " and ".join(f"{sign} {rule[name]}" for name, sign in _BOUNDS.items() if name in rule)
+    return f"{'a whole number' if rule['type'] == 'integer' else 'a number'} {bounds}"
+
+
+def _conflicts(config: Config) -> Iterator[str]:
+    """A slope needs two points."""
+    for start, sizes in ("fit_from", "ns"), ("theorem_fit_from", "theorem_ns"):
+        if config[start] > (most := config[sizes][-2]):
+            yield f"{start} is {config[start]}, but must be ≤ {most}, to leave two of {sizes}"
+    if (dense := config["timing_dense_steps"]) < (least := config["timing_steps"][1]):
+        yield f"timing_dense_steps is {dense}, but must be ≥ {least}, to leave two of timing_steps"

@@ -1,0 +1,80 @@
+"""Exact errors of the paper's lift and their slopes: Figure 3, other H, and the ceiling."""
+
+import mpmath
+
+from roughlift.errors import l2_error
+from roughlift.geometric import NegativeWeightsError, geometric_lift
+from roughlift.quadrature import QUADRATURES
+from roughlift.rates import fit_rate, limit_constant
+from roughlift.study.files import Rows, column, grouped
+from roughlift.study.published import claimed_rate
+
+SLOPE_DIGITS = 8
+
+
+def errors(hurst: float, ns: list[int], ms: list[int], digits: int) -> Rows:
+    def text(n: int, m: int) -> str:
+        error = l2_error(geometric_lift(hurst, n, m), digits=digits)
+        return str(mpmath.nstr(error, digits, strip_zeros=False))
+
+    return [{"hurst": hurst, "m": m, "n": n, "relative_error": text(n, m)} for m in ms for n in ns]
+
+
+def rates(errors: Rows, fit_from: int) -> Rows:
+    """`scaled_error` is n^predicted × the error at the last n, and should tend to `constant`."""
+    rows = []
+    for m, line in grouped(errors, "m").items():
+        hurst, last = line[0]["hurst"], line[-1]
+        predicted = claimed_rate(hurst, m)
+        fit = fit_rate(column(line, "n"), column(line, "relative_error"), (fit_from, last["n"]))
+        rows.append(
+            {
+                "hurst": hurst,
+                "m": m,
+                "predicted": predicted,
+                "fitted": fit.rate,
+                "window_from": int(fit.window[0]),
+                "window_to": int(fit.window[1]),
+                "residual": fit.residual,
+                "scaled_error": last["n"] ** predicted * float(last["relative_error"]),
+                "constant": limit_constant(hurst),
+            }
+        )
+    return rows
+
+
+def rates_at(hurst: float, ns: list[int], ms: list[int], fit_from: int) -> Rows:
+    rows = errors(hurst, [n for n in ns if n >= fit_from], ms, SLOPE_DIGITS)
+    return rates([row | {"relative_error": float(row["relative_error"])} for row in rows], fit_from)
+
+
+def ceiling(
+    study_hurst: float,
+    ceiling_ms: list[int],
+    ceiling_rates: list[float],
+    ns: list[int],
+    fit_from: int,
+) -> Rows:
+    """The slope is empty where a quadrature has negative weights."""
+    sizes = [n for n in ns if n >= fit_from]
+
+    def slope(m: int, rate: float, quadrature: str) -> float | None:
+        try:
+            lifts = [geometric_lift(study_hurst, n, m, rate, quadrature=quadrature) for n in sizes]
+        except NegativeWeightsError:
+            return None
+        return fit_rate(sizes, [float(l2_error(lift, digits=SLOPE_DIGITS)) for lift in lifts]).rate
+
+    return [
+        {
+            "hurst": study_hurst,
+            "quadrature": quadrature,
+            "m": m,
+            "predicted": claimed_rate(study_hurst, m),
+            "rate": rate,
+            "fitted": slope(m, rate, quadrature),
+        }
+        for quadrature in QUADRATURES
+        for m in ceiling_ms
+        for rate in ceiling_rates
+    ]

@@ -1,0 +1,110 @@
+"""How many Ornstein-Uhlenbeck processes each construction needs for a given error."""
+
+import bisect
+import math
+from collections.abc import Callable
+from functools import cache, partial
+
+from roughlift.errors import l2_error
+from roughlift.geometric import (
+    GeometricLift,
+    NegativeWeightsError,
+    carmona_coutin_montseny_lift,
+    geometric_lift,
+)
+from roughlift.lift import Lift
+from roughlift.optimal import MAX_SIZE, optimal_lift, smallest_lift
+from roughlift.rates import fit_rate
+from roughlift.residual import residual_grid
+from roughlift.rivals import MAX_BAYER_BRENEIS, alfonsi_kebaier_lift, bayer_breneis_lift
+from roughlift.storage import as_text
+from roughlift.study.files import Row, Rows
+
+
+class Construction:
+    """A family of lifts, numbered from `first` to `last`."""
+
+    def __init__(self, name: str, make: Callable[[int], Lift], first: int, last: int) -> None:
+        self.name, self.make, self.first, self.last = name, make, first, last
+        self.point = cache(self._point)
+
+    def _point(self, index: int) -> tuple[int, float]:
+        """The size and the relative error. A lift outside Definition 1 does not count."""
+        try:
+            lift = self.make(index)
+        except NegativeWeightsError:
+            return 0, math.inf
+        if isinstance(lift, GeometricLift):
+            return lift.size, float(l2_error(lift, digits=8))
+        grid = residual_grid(lift.hurst, math.log(lift.nodes.max()), panel=1.5)
+        return lift.size, grid.norm(grid.target - grid.kernel(lift.nodes, lift.weights))
+
+    def doublings(self, floor: float) -> list[int]:
+        indices = [self.first]
+        while indices[-1] < self.last and self.point(indices[-1])[1] > floor:
+            indices.append(min(2 * indices[-1], self.last))
+        return indices
+
+    def needed(self, tol: float) -> Row:
+        """By bisection; beyond the last lift, along the power law through the last two."""
+        indices = self.doublings(tol)
+        if self.point(indices[-1])[1] <= tol:
+            span = range(indices[-2:][0], indices[-1] + 1)
+            first = bisect.bisect_left(span, True, key=lambda index: self.point(index)[1] <= tol)
+            return {"factors": self.point(span[first])[0], "extrapolated": False}
+        sizes, errors = zip(*map(self.point, indices[-2:]), strict=True)
+        factors = None
+        if errors[1] < errors[0] < math.inf:
+            fit = fit_rate(sizes, errors)
+            log_size = math.log(fit.constant / tol) / fit.rate
+            factors = float(f"{math.exp(log_size):.0e}") if log_size < 700 else None
+        return {"factors": factors, "extrapolated": True}
+
+
+def factors(
+    study_hurst: float,
+    factors_tolerances: list[float],
+    factors_ms: list[int],
+    factors_tuned_m: int,
+    factors_tuned_rate: float,
+    factors_max_size: int,
+) -> Row:
+    hurst, most = study_hurst, factors_max_size
+
+    def geometric(
+        name: str, m: int, rate: float | None = None, kind: str = "gauss"
+    ) -> Construction:
+        return Construction(
+            name, partial(geometric_lift, hurst, m=m, rate=rate, quadrature=kind), 2, most // m
+        )
+
+    m, rate = factors_tuned_m, factors_tuned_rate
+    constructions = [
+        Construction(
+            "Carmona–Coutin–Montseny", partial(carmona_coutin_montseny_lift, hurst), 2, most
+        ),
+        *(geometric(f"Harms, m = {m}", m) for m in factors_ms),
+        geometric(f"Harms, m = {factors_ms[-1]}, Chebyshev", factors_ms[-1], kind="chebyshev"),
+        geometric(f"Harms, m = {m}, r = {rate:g}", m, rate),
+        Construction(
+            "Alfonsi–Kebaier", lambda half: alfonsi_kebaier_lift(hurst, 2 * half), 1, most // 2
+        ),
+        Construction(
+            "Bayer–Breneis", partial(bayer_breneis_lift, hurst), 1, min(most, MAX_BAYER_BRENEIS)
+        ),
+        Construction("Optimal", partial(optimal_lift, hurst), 1, min(most, MAX_SIZE)),
+    ]
+    curves: Rows = []
+    needed: Rows = []
+    for family in constructions:
+        points = [family.point(index) for index in family.doublings(min(factors_tolerances) / 2)]
+        name = {"construction": family.name}
+        curves += [name | {"size": size, "error": error} for size, error in points if size]
+        needed += [
+            name | {"tolerance": tol} | family.needed(tol) for tol in factors_tolerances[::-1]
+        ]
+    return {"hurst": hurst, "curves": curves, "needed": needed}
+
+
+def smallest(study_hurst: float, lift_tolerance: float) -> Callable[[str], str]:
+    return partial(as_text, smallest_lift(study_hurst, lift_tolerance))

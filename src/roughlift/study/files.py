@@ -1,0 +1,69 @@
+"""Results on disk. A file's suffix decides how it is read and written."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from roughlift.text import replacing, write_text
+
+Row = dict[str, Any]
+Rows = list[Row]
+
+
+def read(path: Path) -> Any:
+    """Rows from CSV, or a value from JSON."""
+    if path.suffix == ".csv":
+        with path.open(encoding="utf-8", newline="") as file:
+            return [
+                {key: _parsed(text) for key, text in row.items()} for row in csv.DictReader(file)
+            ]
+    return json.loads(path.read_text("utf-8"))
+
+
+def write(path: Path, value: Any) -> None:
+    """Write rows or a value for JSON; or let the value render itself for this suffix."""
+    if callable(value):
+        value = value(path.suffix)
+    if isinstance(value, bytes):
+        with replacing(path) as partial:
+            partial.write_bytes(value)
+    elif isinstance(value, str):
+        write_text(path, value)
+    elif path.suffix == ".csv":
+        write_text(path, csv_text(value))
+    else:
+        write_text(path, json.dumps(value, indent=1, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def concatenated(inputs: list[Path]) -> Rows:
+    return [row for path in inputs for row in read(path)]
+
+
+def csv_text(rows: Rows) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def grouped(rows: Iterable[Row], key: str) -> dict[Any, Rows]:
+    groups: dict[Any, Rows] = {}
+    for row in rows:
+        groups.setdefault(row[key], []).append(row)
+    return groups
+
+
+def column(rows: Iterable[Row], key: str) -> list[Any]:
+    return [row[key] for row in rows]
+
+
+def _parsed(text: str) -> Any:
+    for number in int, float:
+        with suppress(ValueError):
+            return number(text)
+    return {"": None, "True": True, "False": False}.get(text, text)

@@ -1,0 +1,38 @@
+"""The paths behind Figures 1 and 2."""
+
+import numpy as np
+
+from roughlift.geometric import geometric_lift
+from roughlift.paths import coupled_paths, field_paths
+from roughlift.study.files import Row
+
+
+def field(
+    field_hurst: float, field_steps: int, field_max_speed: float, field_speeds: int, seed: int
+) -> Row:
+    speeds = np.linspace(0, field_max_speed, field_speeds)
+    return {
+        "times": np.linspace(0, 1, field_steps + 1).tolist(),
+        "speeds": speeds.tolist(),
+        "values": field_paths(field_hurst, speeds, field_steps, rng=seed)[:, 0].tolist(),
+    }
+
+
+def paths(
+    paths_m: int,
+    paths_steps: int,
+    paths_hurst: float,
+    paths_ns: list[int],
+    paths_n: int,
+    paths_hursts: list[float],
+    seed: int,
+) -> Row:
+    cases = [(paths_hurst, n) for n in paths_ns] + [(hurst, paths_n) for hurst in paths_hursts]
+    lifts = [geometric_lift(hurst, n, paths_m) for hurst, n in cases]
+    values = coupled_paths(lifts, paths_steps, rng=seed)[:, 0].tolist()
+    rows = [
+        {"hurst": hurst, "n": n, "m": paths_m, "values": path}
+        for (hurst, n), path in zip(cases, values, strict=True)
+    ]
+    times = np.linspace(0, 1, paths_steps + 1).tolist()
+    return {"times": times, "by_n": rows[: len(paths_ns)], "by_hurst": rows[len(paths_ns) :]}

@@ -1,0 +1,74 @@
+"""Rough Bergomi smiles: the effect of the lift, and of the time step."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from roughlift.bergomi.model import Prices, RoughBergomi
+from roughlift.geometric import geometric_lift
+from roughlift.optimal import optimal_lift
+from roughlift.study import published
+from roughlift.study.files import Rows
+
+
+def smiles(
+    smile_maturity: float,
+    smile_steps: int,
+    smile_paths: int,
+    smile_log_strikes: list[float],
+    smile_m: int,
+    smile_ns: list[int],
+    smile_optimal_sizes: list[int],
+    seed: int,
+    **parameters: float,
+) -> Rows:
+    model = _model(parameters)
+    drivers: list[tuple[str, Any]] = [
+        ("exact", "innovations"),
+        *(("harms", geometric_lift(model.hurst, n, smile_m)) for n in smile_ns),
+        *(("optimal", optimal_lift(model.hurst, n, smile_maturity)) for n in smile_optimal_sizes),
+    ]
+    rows, strikes = [], np.exp(smile_log_strikes)
+    for method, driver in drivers:
+        prices = model.price(
+            strikes, smile_maturity, "put", smile_steps, smile_paths, seed, driver=driver
+        )
+        label = {"method": method, "size": getattr(driver, "size", None)}
+        rows += [label | row for row in _rows(smile_log_strikes, prices)]
+
+    same_model = all(math.isclose(getattr(model, k), v) for k, v in published.BERGOMI.items())
+    if same_model and smile_maturity == published.SMILE_MATURITY:
+        rows += [
+            {"method": "published", "log_strike": log_strike, "implied_vol": vol}
+            for log_strike, vol in zip(
+                published.SMILE_LOG_STRIKES, published.SMILE_VOLS, strict=True
+            )
+        ]
+    return rows
+
+
+def step_bias(
+    smile_maturity: float,
+    bias_steps: list[int],
+    bias_log_strikes: list[float],
+    bias_paths: int,
+    seed: int,
+    **parameters: float,
+) -> Rows:
+    """Independent runs on ever finer grids."""
+    model, strikes, rows = _model(parameters), np.exp(bias_log_strikes), []
+    for steps in bias_steps:
+        prices = model.price(strikes, smile_maturity, "put", steps, bias_paths, [seed, steps])
+        rows += [{"steps": steps} | row for row in _rows(bias_log_strikes, prices)]
+    return rows
+
+
+def _model(parameters: dict[str, float]) -> RoughBergomi:
+    return RoughBergomi(**{key.removeprefix("smile_"): value for key, value in parameters.items()})
+
+
+def _rows(log_strikes: list[float], prices: Prices) -> Rows:
+    columns = log_strikes, prices.implied_vol.tolist(), prices.implied_vol_stderr.tolist()
+    names = "log_strike", "implied_vol", "stderr"
+    return [dict(zip(names, values, strict=True)) for values in zip(*columns, strict=True)]

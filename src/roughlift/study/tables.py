@@ -1,0 +1,110 @@
+"""Table 1 and the table of factors, as CSV, Markdown and booktabs LaTeX."""
+
+from collections.abc import Callable
+from functools import partial
+
+from roughlift.rates import fit_rate
+from roughlift.study.files import Row, Rows, column, csv_text, grouped
+from roughlift.study.published import METHOD_NAMES
+
+_PROCESSES = {"Volterra": "W^H", "fractional": "fBm", "a": "lift"}
+_TEX = {
+    "k³": "$k^3$",
+    "k²": "$k^2$",
+    "k log k": r"$k\log k$",
+    "k^(−H)": "$k^{-H}$",
+    "k ε^(−3/(4H))": r"$k\,\epsilon^{-3/(4H)}$",
+    "k ε^(−1/r)": r"$k\,\epsilon^{-1/r}$",
+    "k log k log(1/ε)": r"$k\log k\,\log(1/\epsilon)$",
+    "ε": r"$\epsilon$",
+    "W^H": "$W^H$",
+}
+_TEX_CHARACTERS = str.maketrans({"–": "--", "µ": r"$\mu$", "≈": r"$\approx$", "κ": r"$\kappa$"})
+
+
+def comparison(complexities: Rows, accuracy: Rows, timings: Rows) -> Rows:
+    """Table 1. Exponents in k are fitted to the upper half of each method's range of steps."""
+    measured = grouped((row for row in accuracy if row["in_table"]), "method")
+    timed = grouped((row for row in timings if row["in_table"]), "method")
+    rows = []
+    for row in complexities:
+        law, line = measured[row["method"]][0], timed[row["method"]]
+        at_table = grouped(line, "steps")[law["steps"]][0]
+        upper = line[(len(line) - 1) // 2 :]
+        rows.append(
+            row
+            | {key: law[key] for key in ("steps", "setting", "process", "covariance_error")}
+            | {key: at_table[key] for key in ("setup_seconds", "path_seconds")}
+            | {
+                f"{part}_exponent": -fit_rate(
+                    column(upper, "steps"), column(upper, f"{part}_seconds")
+                ).rate
+                for part in ("setup", "path")
+            }
+        )
+    return rows
+
+
+def table1(comparison: Rows) -> Callable[[str], str]:
+    shown = [
+        {
+            "Method": row["name"],
+            "Structure": row["structure"],
+            "Error": str(row["error"]),
+            "Complexity": row["complexity"],
+            "Cost exponent": f"{row['exponent']:.4g}" + ["", ", log", ", two logs"][row["logs"]],
+            "Rank": str(row["rank"] or "–"),
+            "Process": _PROCESSES[row["process"].split()[0]],
+            "Covariance error": f"{row['covariance_error']:.0e}",
+            "Set-up (ms)": f"{1e3 * row['setup_seconds']:.2f}",
+            "Path (µs)": f"{1e6 * row['path_seconds']:.1f}",
+            "Set-up slope": f"{row['setup_exponent']:.2f}",
+            "Path slope": f"{row['path_exponent']:.2f}",
+        }
+        for row in comparison
+    ]
+    caption = (
+        "The cost exponent is that of 1/error when the steps k grow as its power s. Measured at "
+        f"k = {comparison[0]['steps']} on one thread; slopes are the fitted exponents in k. "
+        f"The rows {METHOD_NAMES['carmona']} (a reconstruction) and {METHOD_NAMES['harms']} have "
+        f"{grouped(comparison, 'method')['harms'][0]['setting']} nodes."
+    )
+    return partial(_rendered, comparison, shown, caption)
+
+
+def factor_table(factors: Row) -> Callable[[str], str]:
+    def cell(row: Row) -> str:
+        if row["factors"] is None:
+            return "out of reach"
+        return f"≈ {row['factors']:.0e}" if row["extrapolated"] else str(row["factors"])
+
+    shown = [
+        {"Construction": name} | {f"Error {row['tolerance']:g}": cell(row) for row in rows}
+        for name, rows in grouped(factors["needed"], "construction").items()
+    ]
+    caption = f"Factors needed at H = {factors['hurst']:g}; ≈ marks an extrapolation."
+    return partial(_rendered, factors["needed"], shown, caption)
+
+
+def _rendered(data: Rows, shown: Rows, caption: str, suffix: str) -> str:
+    header, body = list(shown[0]), [list(row.values()) for row in shown]
+    if suffix == ".csv":
+        return csv_text(data)
+    if suffix == ".md":
+        lines = [header, ["---"] * len(header), *body]
+        return "".join(f"| {' | '.join(line)} |\n" for line in lines) + f"\n{caption}\n"
+    first, *rest = (
+        " & ".join(_TEX.get(cell) or cell.translate(_TEX_CHARACTERS) for cell in line) + r" \\"
+        for line in (header, *body)
+    )
+    opening = rf"\begin{{tabular}}{{l{'c' * (len(header) - 1)}}}"
+    lines_of_tex = [
+        opening,
+        r"\toprule",
+        first,
+        r"\midrule",
+        *rest,
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join([f"% {caption}", *lines_of_tex, ""])
