@@ -1,0 +1,68 @@
+"""Figures on rates and on better lifts, from the workflow's results."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from roughlift import plots
+from roughlift.plots import style
+from roughlift.study.files import Row, Rows, column, grouped
+
+
+@style.as_files
+def ceiling(ceiling: Rows) -> Figure:
+    figure, axes = style.panels(2, height=2.4, sharey=True)
+    for ax, (quadrature, rows) in zip(axes, grouped(ceiling, "quadrature").items(), strict=True):
+        top = max(column(rows, "rate"))
+        ax.plot([0, top], [0, top], label="slope $= r$", **style.GUIDE)
+        for index, (m, line) in enumerate(grouped(rows, "m").items()):
+            slopes = np.array(column(line, "fitted"), float)
+            ax.plot(column(line, "rate"), slopes, label=f"$m = {m}$", **style.series(index))
+            ax.axhline(line[0]["predicted"], color=style.series(index)["color"], ls=":", lw=0.9)
+        ax.plot([], [], color="0.4", ls=":", label="$2Hm/3$")
+        ax.set(xlabel="rate $r$ in the cut-offs")
+        ax.set_title(f"{quadrature.title()} points, $H = {rows[0]['hurst']}$")
+    axes[0].set_ylabel("fitted slope")
+    axes[1].legend(ncols=2, loc="upper left")
+    return figure
+
+
+@style.as_files
+def other_hurst(sweep_rates: Rows) -> Figure:
+    figure, (left, right) = style.panels(2, height=2.5)
+    for index, (hurst, line) in enumerate(grouped(sweep_rates, "hurst").items()):
+        ms, look = column(line, "m"), style.series(index)
+        left.plot(ms, column(line, "predicted"), **style.GUIDE | {"color": look["color"]})
+        left.plot(ms, column(line, "fitted"), ls="none", label=f"$H = {hurst}$", **look)
+        right.plot(ms, [row["scaled_error"] / row["constant"] for row in line], **look)
+    left.plot([], [], label="$2Hm/3$", **style.GUIDE)
+    first = sweep_rates[0]
+    left.set(
+        ylabel="fitted slope", title=f"$n$ from {first['window_from']} to {first['window_to']}"
+    )
+    right.set(ylabel=r"$n^r \times$ error $/\ C$", title=f"At $n = {first['window_to']}$")
+    right.ticklabel_format(useOffset=False)
+    left.legend()
+    for ax in left, right:
+        ax.set_xlabel("points per cell $m$")
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    return figure
+
+
+@style.as_files
+def factors(factors: Row) -> Figure:
+    figure, (ax,) = style.panels(1, height=2.9)
+    families = grouped(factors["curves"], "construction")
+    curves = {
+        name: (column(rows, "size"), column(rows, "error")) for name, rows in families.items()
+    }
+    plots.errors(curves, "number of Ornstein–Uhlenbeck factors $N$", ax)
+    for line in ax.lines:
+        if "Chebyshev" in str(line.get_label()):  # It hides the Gauss line otherwise.
+            line.set(linestyle="none", markerfacecolor="none", markersize=7)
+    ax.set_ylim(min(column(factors["needed"], "tolerance")) / 20, 1.5)
+    sizes = np.geomspace(1, max(curves["Optimal"][0]) * 2)
+    observed = np.exp(-np.pi * np.sqrt(2 * factors["hurst"] * sizes))
+    ax.plot(sizes, observed, label=r"$\exp(-\pi\sqrt{2HN})$, observed", **style.GUIDE)
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), title=f"$H = {factors['hurst']}$")
+    return figure

@@ -1,0 +1,55 @@
+"""Figures on the samplers' cost, from the workflow's results."""
+
+from typing import Any
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
+
+from roughlift.plots import style
+from roughlift.study.files import Rows, column, grouped
+from roughlift.study.published import METHOD_NAMES
+
+_ROUNDING = 1e-16
+
+
+def _look(method: str) -> dict[str, Any]:
+    return style.series(list(METHOD_NAMES).index(method)) | {"label": METHOD_NAMES[method]}
+
+
+@style.as_files
+def timing(timings: Rows) -> Figure:
+    figure, (left, right) = style.panels(2, height=2.8)
+    for method, line in grouped((row for row in timings if row["in_table"]), "method").items():
+        steps = column(line, "steps")
+        left.loglog(steps, column(line, "path_seconds"), **_look(method))
+        right.loglog(steps, column(line, "first_path_seconds"), **_look(method))
+    left.set(xlabel="steps $k$", ylabel="seconds", title="Each of many paths")
+    right.set(xlabel="steps $k$", title="A single path, with the set-up")
+    figure.legend(handles=left.lines, loc="outside lower center", ncols=4)
+    return figure
+
+
+@style.as_files
+def cost_accuracy(timings: Rows, accuracy: Rows) -> Figure:
+    figure, (ax,) = style.panels(1, height=2.5)
+    steps = accuracy[0]["steps"]
+    seconds = {
+        (r["method"], r["setting"]): r["path_seconds"] for r in timings if r["steps"] == steps
+    }
+    for method, line in grouped(accuracy, "method").items():
+        costs = [1e6 * seconds[method, row["setting"]] for row in line]
+        errors = [max(row["covariance_error"], _ROUNDING) for row in line]
+        look = _look(method)
+        if line[0]["process"].startswith("fractional"):
+            look |= {"markerfacecolor": "none", "label": f"{look['label']} (fBm)"}
+        if len(line) > 1:
+            name, _, last = line[-1]["setting"].partition(" = ")
+            look["label"] += f", {name} = {line[0]['setting'].partition(' = ')[2]} to {last}"
+        ax.loglog(errors, costs, markersize=5, **look)
+    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_formatter("")
+    ax.invert_xaxis()
+    ax.set(xlabel="largest covariance error / final variance", ylabel="microseconds per path")
+    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), title=f"$k = {steps}$ steps")
+    return figure

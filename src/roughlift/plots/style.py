@@ -1,0 +1,72 @@
+"""One look for every plot, safe for colour-blind readers."""
+
+import io
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, with grey for its faint yellow. Markers repeat what colours say.
+COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#777777", "#D55E00", "#000000"]
+MARKERS = "osD^v<>P"
+GUIDE: dict[str, Any] = {"color": "black", "linewidth": 0.8, "linestyle": "--", "zorder": 1}
+RAMP = mpl.colors.ListedColormap(mpl.colormaps["viridis"](np.linspace(0, 0.9, 256)))
+PAGE_WIDTH = 6.8
+
+_SETTINGS: Any = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "0.92",
+    "grid.linewidth": 0.6,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "errorbar.capsize": 1.5,
+    "pdf.fonttype": 42,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with mpl.rc_context(_SETTINGS):
+        yield
+
+
+def series(index: int) -> dict[str, Any]:
+    return {"color": COLOURS[index % len(COLOURS)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def ramp(count: int) -> Any:
+    """Colours for series that have an order."""
+    return RAMP(np.linspace(0, 1, count))
+
+
+def panels(count: int, height: float = 2.7, **options: Any) -> tuple[Figure, list[Axes]]:
+    # Not through pyplot, which would keep every figure alive.
+    figure = Figure((PAGE_WIDTH, height), layout="constrained")
+    return figure, list(figure.subplots(1, count, squeeze=False, **options)[0])
+
+
+def as_files(draw: Callable[..., Figure]) -> Callable[..., Callable[[str], bytes]]:
+    """Turn a drawing into a workflow step, which gives the bytes for a file suffix."""
+
+    def step(**data: Any) -> Callable[[str], bytes]:
+        def render(suffix: str) -> bytes:
+            with styled():
+                file = io.BytesIO()
+                undated = {"CreationDate": None} if suffix == ".pdf" else None
+                draw(**data).savefig(file, format=suffix[1:], dpi=200, metadata=undated)
+            return file.getvalue()
+
+        return render
+
+    return step
