@@ -1,0 +1,110 @@
+#import "results.typ": *
+
+= What we add
+
+== The slope is the $r$ that one puts in
+
+Each cut-off costs an error of order $n^(-r)$. While the quadrature costs less, $n^r times "error"$ tends to $C$, where,
+with $alpha = H + 1\/2$ and $gamma = 1\/2 - H$,
+$ C^2 = (2 H) / (Gamma(gamma)^2) (1 / gamma^2 + 1 / H integral_1^oo u^(-alpha) / (1 + u) dif u). $
+At $H = #config.hurst$ this is #fixed(rates.at(0).constant, 4). So Figure 3 shows the choice of cut-offs rather than a
+limit of the quadrature. #if claim("ceiling").verdict == "qualified" [Wider cut-offs give rates of up to
+  #num(claim("ceiling").measured) times $2 H m\/3$ (@ceiling).] else [The cut-offs tried in @ceiling gave no faster rate.]
+At other $H$ (@other), #claim("rate-other-h").evidence A steeper slope arises when the first cells of the fit are so wide
+that the quadrature error still leads.
+
+#picture("ceiling")[Fitted slopes against the $r$ in the cut-offs. A slope leaves the diagonal where the quadrature
+  error takes over; one above the diagonal is a transient. Chebyshev points, which the paper asks about, are exact to
+  degree $m - 1$, and Gauss points to degree $2 m - 1$.] <ceiling>
+
+#picture("other_hurst")[The test of Figure 3 at other $H$ (left), and the last error over its limiting form
+  (right).] <other>
+
+== Fewer factors
+
+Free nodes and weights, chosen by Newton's method to minimise the error, reach a relative error of
+#num(lift.convergence.error) at $H = #lift.hurst$ with the #lift.nodes.len() processes of @nodes. @needed and @factors
+compare the constructions. The optimal errors are local minima, and their likeness to $exp(-pi sqrt(2 H N))$ is an
+observation, not a theorem.
+
+#let tolerances = factors.needed.map(row => row.tolerance).dedup()
+#figure(
+  ruled(
+    1 + tolerances.len(),
+    align: (left, ..(right,) * tolerances.len()),
+    ([Construction], ..tolerances.map(tol => [Error #num(tol, digits: 1)])),
+    factors.needed.chunks(tolerances.len()).map(line => (
+      line.at(0).construction,
+      ..line.map(row => if row.factors == none [out of reach] else if row.extrapolated [≈ #num(row.factors, digits: 1)] else [#row.factors]),
+    )),
+  ),
+  caption: [Factors needed at $H = #factors.hurst$, by bisection; ≈ marks an extrapolation along a power law.],
+) <needed>
+
+#picture("factors")[The error against the number of factors.] <factors>
+
+#let terms = lift.nodes.zip(lift.weights)
+#let height = calc.ceil(terms.len() / 4)
+#figure(
+  ruled(
+    8,
+    align: right,
+    ([Speed $x$], [Weight $w$]) * 4,
+    range(height).map(i => range(4).map(j => if i + j * height < terms.len() {
+      terms.at(i + j * height).map(value => num(value, digits: 6))
+    } else { ([], []) })),
+  ),
+  caption: [The smallest lift found with $t^(H-1\/2) approx sum w e^(-x t)$ within #num(config.lift_tolerance, digits: 2) on
+    $[0, 1]$. All digits are in `figures/smallest_lift.csv`.],
+) <nodes>
+
+== A Markovian sampler with one normal a step
+
+#let ours = method("innovations")
+#let against(name) = num(method(name).path_seconds / ours.path_seconds, digits: 2)
+#let first(name) = timings.find(row => row.method == name and row.in_table == "True" and row.steps == config.table_steps).first_path_seconds
+The singularity of the kernel lies within one time step. If that step is integrated exactly, a few exponentials serve for
+all earlier ones, and the grid values follow a linear state-space model. Its Kalman filter turns one normal a step into a
+path. In this run, at #config.table_steps steps, the covariance was right to #num(ours.covariance_error, digits: 1), and
+a path took #against("circulant") times as long by circulant embedding and #against("hybrid") times as long by the hybrid
+scheme. The price is a set-up: a single path took #num(first("innovations") / first("circulant"), digits: 2) times as long as
+by circulant embedding. Any gain is in the constants; the order of the cost is no better than $k log k$.
+
+#picture("timing")[Time against steps, on one thread of: #timings.at(0).processor.]
+
+#picture("cost_accuracy")[Time against accuracy, each method measured against the process that it aims at. Lifts are
+  sampled by the paper's scheme.]
+
+== Theorem 1 by Monte Carlo, and the smile
+
+In @theorem, $W^H$ and every lift share one Brownian path. The grid has #theorem.steps steps, and so cannot see the error
+between them. The part of $W^H$ that a lift leaves out moves on the time scale $1\/xi_n$, so its true supremum should be
+larger by a factor of order $sqrt(log n)$; that would fit the theorem's strict inequality $r < 2 H m\/3$.
+
+The paper's volatility is $exp(W^H - 1/2 "Var" W^H)$. That is the standard rough Bergomi model
+$V = xi(t) exp(eta sqrt(2 H) W^H - eta^2 t^(2 H)\/2)$ with $eta = sqrt(2\/H)$ and the steep forward variance
+$xi(t) = exp("Var" W^H_t)$. With $rho = #config.theorem_rho$, its put at strike #theorem.strike is worth
+#fixed(theorem.put, 4) ± #fixed(theorem.put_stderr, 4) on this grid.
+#if theorem.put_errors.any(line => line.error.any(e => e > 0) and line.error.any(e => e < 0)) [The put's error changes
+  sign as $n$ grows, so slopes fitted at small $n$ or small $m$ fall short of $r$.]
+
+#picture("theorem")[Errors from #config.theorem_paths paths at $H = #theorem.hurst$, with bars of two standard errors.
+  Points from $n = #config.theorem_fit_from$ on are fitted if they stand above the noise.] <theorem>
+
+#picture("smile")[The standard model's smile at $H = #config.smile_hurst$, $eta = #config.smile_eta$,
+  $rho = #config.smile_rho$, $xi = #config.smile_xi$ and $T = #config.smile_maturity$, with lifts of $N$ nodes. Stars, shown
+  for their parameters only, are from McCrickerd and Pakkanen (arXiv:1708.02563).]
+
+#let grids = bias.chunks(config.bias_log_strikes.len())
+#figure(
+  ruled(
+    1 + grids.len(),
+    align: right,
+    ([Log strike], ..grids.map(grid => [#grid.at(0).steps steps])),
+    config.bias_log_strikes.enumerate().map(((i, strike)) => (
+      [#strike],
+      ..grids.map(grid => if type(grid.at(i).implied_vol) != float [n/a] else [#fixed(100 * grid.at(i).implied_vol, 2) ± #fixed(100 * grid.at(i).stderr, 2)]),
+    )),
+  ),
+  caption: [The time step's bias, which a standard error leaves out: implied volatility in per cent with the exact $W^H$.],
+)

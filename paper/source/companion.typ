@@ -1,0 +1,48 @@
+#import "results.typ": *
+
+#set document(title: "A numerical companion to Harms's strong convergence rates", date: none)
+#set page(paper: "a4", margin: (x: 1.9cm, y: 1.8cm), numbering: "1")
+#set text(size: 9.5pt)
+#set par(justify: true, leading: 0.55em, spacing: 0.9em)
+#set heading(numbering: "1")
+#show heading.where(level: 2): set heading(numbering: none)
+#show figure.caption: set text(size: 8.5pt)
+#show table: set text(size: 8pt)
+#show table: set par(justify: false, leading: 0.45em)
+
+#let tally(verdict) = claims.filter(claim => claim.verdict == verdict).len()
+
+#align(center)[
+  #text(size: 16pt)[A numerical companion to \ _Strong convergence rates for Markovian representations \ of fractional processes_]
+
+  The roughlift developers
+]
+
+Philipp Harms's paper writes Volterra Brownian motion $W^H_t = integral_0^t (t-s)^(H-1\/2) dif W_s$ as an integral over
+Ornstein–Uhlenbeck processes, applies $m$-point quadrature on $n$ geometric cells, and proves that the error falls like
+$n^(-r)$ for every $r < 2 H m\/3$. We call such a finite sum a _lift_. This note is an independent companion: it is not
+the work of the paper's author, who has not endorsed it. One command, `./run snakemake`, computes every number in it.
+
+= Verdicts
+
+Of #claims.len() claims checked, #tally("confirmed") are confirmed, #tally("qualified") qualified and
+#tally("contradicted") contradicted. _Qualified_ means that a claim holds in a narrower sense than a reader might take,
+or that the evidence falls short of the tolerance without speaking against it. The theorem bounds errors from above, so
+a faster rate contradicts nothing. Tolerances are fixed in the code, and no verdict uses a timing. Each
+claim names the file with its data; `./run snakemake verify` fails if a verdict departs from the recorded one.
+
+#let colours = (confirmed: rgb("#0072B2"), qualified: rgb("#B35C00"), contradicted: rgb("#A00040"))
+#ruled(
+  (auto, 1fr, 4.6cm, auto),
+  ([Place], [Claim and evidence], [Measured], [Verdict]),
+  claims.map(claim => (
+    claim.place,
+    [#prose(claim.statement) #text(size: 7pt, fill: luma(70))[\ #prose(claim.evidence) #raw(claim.source)]],
+    [#claim.quantity: *#num(claim.measured)* #text(size: 7pt, fill: luma(70))[\ expected #calc.round(claim.expected, digits: 6); #claim.tolerance]],
+    text(fill: colours.at(claim.verdict), strong(claim.verdict)),
+  )),
+)
+
+#include "reproduction.typ"
+#include "additions.typ"
+#include "method.typ"

@@ -1,0 +1,140 @@
+"""The evidence, the verdicts and the note."""
+
+from roughlift.study.summary import departures
+
+EVIDENCE = """lemmas.json rates.csv sweep_rates.csv ceiling.csv theorem.json complexities.csv
+    accuracy.csv audit.csv certificates.csv""".split()
+NOTE_DATA = """claims.json provenance.json rates.csv sweep_rates.csv theorem.json factors.json
+    comparison.csv timings.csv certificates.csv step_bias.csv""".split()
+
+
+localrules:
+    verify,
+
+
+rule measure_lemmas:
+    input:
+        code("study.lemmas"),
+    output:
+        "results/lemmas.json",
+    log:
+        "logs/measure_lemmas.log",
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        call=call(
+            "study.lemmas.lemmas",
+            "study_hurst",
+            "ms",
+            "table_n",
+            "table_m",
+            "table_steps",
+            "seed",
+            *keys("maximal"),
+        ),
+    shell:
+        RUN
+
+
+rule audit_errors:
+    input:
+        code("study.audit"),
+        "results/errors.csv",
+    output:
+        "results/audit.csv",
+    log:
+        "logs/audit_errors.log",
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        call=call("study.audit.audit"),
+    shell:
+        RUN
+
+
+rule certify_errors:
+    input:
+        code("study.certify"),
+        "results/errors.csv",
+        "figures/smallest_lift.json",
+    output:
+        "results/certificates.csv",
+    log:
+        "logs/certify_errors.log",
+    resources:
+        mem_mb=1000,
+        runtime=60,
+    params:
+        call=call("study.certify.certificates", "certified_size", "tradeoff_optimal_sizes"),
+    shell:
+        RUN
+
+
+rule judge_claims:
+    input:
+        code("study.claims"),
+        expand("results/{name}", name=EVIDENCE),
+    output:
+        report(CLAIMS, caption=caption("claims"), category="Verdicts"),
+    log:
+        "logs/judge_claims.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        call=call("study.claims.claims"),
+    shell:
+        RUN
+
+
+rule record_provenance:
+    input:
+        code("study.provenance"),
+    output:
+        "results/provenance.json",
+    log:
+        "logs/record_provenance.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        call=call("study.provenance.provenance", versions=VERSIONS, config=config),
+    shell:
+        RUN
+
+
+rule typeset_note:
+    input:
+        code("study.note"),
+        sorted((ROOT / "paper/source").glob("*.typ")),
+        expand("results/{name}", name=NOTE_DATA),
+        expand("figures/{name}.pdf", name=FIGURES),
+        "figures/smallest_lift.json",
+    output:
+        report("paper/companion.pdf", caption=caption("note"), category="Verdicts"),
+    log:
+        "logs/typeset_note.log",
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        call=call("study.note.typeset"),
+    shell:
+        RUN
+
+
+rule verify:
+    """Fails if a verdict is not the recorded one. With no output, it runs every time."""
+    input:
+        claims=CLAIMS,
+        verdicts=ROOT / "workflow/verdicts.json",
+    resources:
+        mem_mb=500,
+        runtime=1,
+    run:
+        claims = files.read(Path(input.claims))
+        print(summary(claims), flush=True)
+        if faults := departures(claims, files.read(Path(input.verdicts))):
+            raise WorkflowError("\n  ".join(["Verdicts differ from the record:", *faults]))

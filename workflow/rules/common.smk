@@ -1,0 +1,32 @@
+import json
+
+from roughlift.study.provenance import versions
+from roughlift.study.sources import sources
+
+SCRIPT = str(ROOT / "workflow/scripts/run_step.py")
+PYTHON = sys.executable
+VERSIONS = versions()
+
+# Not `script:`, which fails when the interpreter's path has a space.
+RUN = "{PYTHON:q} {SCRIPT:q} {params.call:q} --inputs {input:q} --outputs {output:q} 2> {log:q}"
+
+
+def code(module):
+    """As inputs, these files rerun a rule when the code that it uses changes."""
+    return [SCRIPT, *sources(f"roughlift.{module}", "roughlift.study.files")]
+
+
+def call(function, *keys, **more):
+    """As a parameter, this reruns a rule when one of its config keys or a package changes."""
+    settings = {key: config[key] for key in keys} | more
+    drawing = ["matplotlib"] if function.startswith("plots.") else []
+    packages = {name: VERSIONS[name] for name in ["numpy", "scipy", "mpmath", *drawing]}
+    return json.dumps({"function": f"roughlift.{function}", "settings": settings, "with": packages})
+
+
+def keys(prefix):
+    return [key for key in config if key.startswith(f"{prefix}_")]
+
+
+def caption(name):
+    return str(ROOT / f"workflow/report/{name}.rst")
