@@ -10,12 +10,18 @@ $ C^2 = (2 H) / (Gamma(gamma)^2) (1 / gamma^2 + 1 / H integral_1^oo u^(-alpha) /
 At $H = #config.hurst$ this is #fixed(rates.at(0).constant, 4). So Figure 3 shows the choice of cut-offs rather than a
 limit of the quadrature. #if claim("ceiling").verdict == "qualified" [Wider cut-offs give rates of up to
   #num(claim("ceiling").measured) times $2 H m\/3$ (@ceiling).] else [The cut-offs tried in @ceiling gave no faster rate.]
-At other $H$ (@other), #claim("rate-other-h").evidence A steeper slope arises when the first cells of the fit are so wide
-that the quadrature error still leads.
+At other $H$ (@other), #claim("rate-other-h").evidence A steeper slope arises when the smallest $n$ of the fit has
+cells so wide that the quadrature error still leads.
+
+#let best(quadrature) = calc.max(0, ..ceiling
+  .filter(row => row.quadrature == quadrature and row.m == config.ceiling_ms.last() and row.fitted != "")
+  .map(row => calc.min(row.fitted, row.rate)))
+The paper asks whether Chebyshev points would do better. They are exact to degree $m - 1$, and Gauss points to degree
+$2 m - 1$. While the cut-offs dominate, the choice makes no difference. Beyond that, with $m = #config.ceiling_ms.last()$,
+Chebyshev points reach the rate #num(best("chebyshev"), digits: 2) and Gauss points #num(best("gauss"), digits: 2).
 
 #picture("ceiling")[Fitted slopes against the $r$ in the cut-offs. A slope leaves the diagonal where the quadrature
-  error takes over; one above the diagonal is a transient. Chebyshev points, which the paper asks about, are exact to
-  degree $m - 1$, and Gauss points to degree $2 m - 1$.] <ceiling>
+  error takes over; one above the diagonal is a transient.] <ceiling>
 
 #picture("other_hurst")[The test of Figure 3 at other $H$ (left), and the last error over its limiting form
   (right).] <other>
@@ -23,8 +29,9 @@ that the quadrature error still leads.
 == Fewer factors
 
 Free nodes and weights, chosen by Newton's method to minimise the error, reach a relative error of
-#num(lift.convergence.error) at $H = #lift.hurst$ with the #lift.nodes.len() processes of @nodes. @needed and @factors
-compare the constructions. The optimal errors are local minima, and their likeness to $exp(-pi sqrt(2 H N))$ is an
+#num(lift.convergence.error) at $H = #lift.hurst$ with only #lift.nodes.len() processes. @needed and @factors compare the
+constructions, among them the improved lift of Alfonsi and Kebaier and the fitted lift of Bayer and Breneis
+(arXiv:2108.05048), and @nodes lists the nodes. The optimal errors are local minima, and their likeness to $exp(-pi sqrt(2 H N))$ is an
 observation, not a theorem.
 
 #let tolerances = factors.needed.map(row => row.tolerance).dedup()
@@ -32,7 +39,7 @@ observation, not a theorem.
   ruled(
     1 + tolerances.len(),
     align: (left, ..(right,) * tolerances.len()),
-    ([Construction], ..tolerances.map(tol => [Error #num(tol, digits: 1)])),
+    ([Construction], ..tolerances.map(tol => [Error #tol])),
     factors.needed.chunks(tolerances.len()).map(line => (
       line.at(0).construction,
       ..line.map(row => if row.factors == none [out of reach] else if row.extrapolated [≈ #num(row.factors, digits: 1)] else [#row.factors]),
@@ -48,13 +55,14 @@ observation, not a theorem.
 #figure(
   ruled(
     8,
+    column-gutter: (0pt, 9pt) * 4,
     align: right,
     ([Speed $x$], [Weight $w$]) * 4,
     range(height).map(i => range(4).map(j => if i + j * height < terms.len() {
       terms.at(i + j * height).map(value => num(value, digits: 6))
     } else { ([], []) })),
   ),
-  caption: [The smallest lift found with $t^(H-1\/2) approx sum w e^(-x t)$ within #num(config.lift_tolerance, digits: 2) on
+  caption: [The smallest lift found with $t^(H-1\/2) approx sum w e^(-x t)$ to a relative $L^2$ error of #config.lift_tolerance on
     $[0, 1]$. All digits are in `figures/smallest_lift.csv`.],
 ) <nodes>
 
@@ -70,7 +78,7 @@ a path took #against("circulant") times as long by circulant embedding and #agai
 scheme. The price is a set-up: a single path took #num(first("innovations") / first("circulant"), digits: 2) times as long as
 by circulant embedding. Any gain is in the constants; the order of the cost is no better than $k log k$.
 
-#picture("timing")[Time against steps, on one thread of: #timings.at(0).processor.]
+#picture("timing")[Time against steps, on one thread (#timings.at(0).processor).]
 
 #picture("cost_accuracy")[Time against accuracy, each method measured against the process that it aims at. Lifts are
   sampled by the paper's scheme.]

@@ -33,7 +33,7 @@ None of these changes the theorem.
 
 #let shown(value) = if type(value) == array { "[" + value.map(str).join(", ") + "]" } else { str(value) }
 #set par(justify: false)
-#set text(size: 7.5pt)
+#set text(size: 8.5pt)
 #versions.pairs().map(((name, version)) => [#name #version]).join(", ").
 
 #config.pairs().map(((key, value)) => [#raw(key)~#shown(value)]).join("; ").

@@ -3,17 +3,17 @@
 = The paper's figures and table
 
 The paper does not say which $r$ its figures put into the cut-offs $xi_0 = n^(-r\/(1\/2-H))$ and $xi_n = n^(r\/H)$. We take
-$r = 2 H m\/3$ and Gauss rules. Figures 1 to 3 and Table 1 carry the paper's numbers.
+$r = 2 H m\/3$ and Gauss rules. Figures 1 to 3 and Table 1 are numbered as in the paper.
 
-#picture("fig1_field", width: 54%)[One path of the field $Y_t (x)$ at $H = #config.field_hurst$. At $x = 0$ it is a
+#picture("fig1_field", width: 66%)[One path of the field $Y_t (x)$ at $H = #config.field_hurst$. At $x = 0$ it is a
   multiple of Brownian motion.]
 
 #picture("fig2_paths")[Lifts for several $n$ (left) and several $H$ (right), all on one Brownian path and exact at
   the #config.paths_steps time steps.]
 
 #picture("fig3_errors")[Exact relative errors at $t = 1$, and their slopes for $n$ from #rates.at(0).window_from to
-  #rates.at(0).window_to. No slope is further from $2 H m\/3$ than
-  #num(100 * calc.abs(claim("rate").measured - 1), digits: 2) %.]
+  #rates.at(0).window_to. The worst slope is
+  #num(100 * calc.abs(claim("rate").measured - 1), digits: 2) % from $2 H m\/3$.]
 
 #let process(row) = if row.process.starts-with("Volterra") { $W^H$ } else if row.process.starts-with("frac") [fBm] else [lift]
 #figure(

@@ -1,5 +1,4 @@
 cores: all
 scheduler: greedy  # The ILP solver's binary crashes on some machines.
 rerun-incomplete: true
-show-failed-logs: true
 quiet: [rules, host, reason]

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.optimize import minimize_scalar
+import scipy
 
 from roughlift import checks
 from roughlift.checks import Floats
@@ -37,7 +37,9 @@ def alfonsi_kebaier_lift(hurst: float, size: int, horizon: float = 1.0) -> Lift:
 
     with single_blas_thread():
         widest = min(2 * (_LOG_LARGEST_NODE - math.log(size)) / size, 10)
-        best = minimize_scalar(error, bounds=(-math.log(size), math.log(widest)), method="bounded")
+        best = scipy.optimize.minimize_scalar(
+            error, bounds=(-math.log(size), math.log(widest)), method="bounded"
+        )
         unit = alfonsi_kebaier_at(hurst, size, log_ratio=math.exp(best.x))
     return Lift(hurst, *stretched(hurst, unit.nodes, unit.weights, horizon))
 

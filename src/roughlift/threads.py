@@ -15,29 +15,20 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 _controller = cache(ThreadpoolController)
-_lock = threading.Lock()
-_limit = ExitStack()
-_holders = 0
+_limiting = threading.Lock()
 
 
 @contextmanager
 def single_blas_thread() -> Iterator[None]:
     """Small products are quicker so, and their rounding no longer depends on the core count.
 
-    The setting is process-wide, so the last of any overlapping callers puts it back.
+    The setting is process-wide, so of overlapping callers only the first changes and restores it.
     """
-    global _holders
-    with _lock:
-        if _holders == 0:
-            _limit.enter_context(_controller().limit(limits=1, user_api="blas"))
-        _holders += 1
-    try:
+    with ExitStack() as stack:
+        if _limiting.acquire(blocking=False):
+            stack.callback(_limiting.release)
+            stack.enter_context(_controller().limit(limits=1, user_api="blas"))
         yield
-    finally:
-        with _lock:
-            _holders -= 1
-            if _holders == 0:
-                _limit.close()
 
 
 def ordered_map(

@@ -1,15 +1,9 @@
 """The evidence, the verdicts and the note."""
 
-from roughlift.study.summary import departures
-
 EVIDENCE = """lemmas.json rates.csv sweep_rates.csv ceiling.csv theorem.json complexities.csv
     accuracy.csv audit.csv certificates.csv""".split()
-NOTE_DATA = """claims.json provenance.json rates.csv sweep_rates.csv theorem.json factors.json
+NOTE_DATA = """claims.json provenance.json rates.csv ceiling.csv theorem.json factors.json
     comparison.csv timings.csv certificates.csv step_bias.csv""".split()
-
-
-localrules:
-    verify,
 
 
 rule measure_lemmas:
@@ -128,13 +122,14 @@ rule typeset_note:
 rule verify:
     """Fails if a verdict is not the recorded one. With no output, it runs every time."""
     input:
+        script=ROOT / "workflow/scripts/verify.py",
         claims=CLAIMS,
         verdicts=ROOT / "workflow/verdicts.json",
+    log:
+        "logs/verify.log",
+    localrule: True
     resources:
         mem_mb=500,
         runtime=1,
-    run:
-        claims = files.read(Path(input.claims))
-        print(summary(claims), flush=True)
-        if faults := departures(claims, files.read(Path(input.verdicts))):
-            raise WorkflowError("\n  ".join(["Verdicts differ from the record:", *faults]))
+    shell:
+        '"$python" {input.script:q} {input.claims:q} {input.verdicts:q} 2>&1 | tee {log:q}'

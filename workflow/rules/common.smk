@@ -1,14 +1,16 @@
 import json
+from shlex import quote
 
 from roughlift.study.provenance import versions
 from roughlift.study.sources import sources
 
 SCRIPT = str(ROOT / "workflow/scripts/run_step.py")
-PYTHON = sys.executable
 VERSIONS = versions()
 
-# Not `script:`, which fails when the interpreter's path has a space.
-RUN = "{PYTHON:q} {SCRIPT:q} {params.call:q} --inputs {input:q} --outputs {output:q} 2> {log:q}"
+# Not `script:`, which fails when the interpreter's path has a space. In the prefix, another name
+# for the same interpreter does not count as a change to every rule.
+shell.prefix(f"set -euo pipefail; python={quote(sys.executable)} step={quote(SCRIPT)}; ")
+RUN = '"$python" "$step" {params.call:q} --inputs {input:q} --outputs {output:q} 2>&1 | tee {log:q}'
 
 
 def code(module):

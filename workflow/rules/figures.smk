@@ -65,3 +65,17 @@ for table, result in TABLES.items():
             call=call(f"study.tables.{table}"),
         shell:
             RUN
+
+
+rule refresh_docs:
+    """The docs show copies: committed outputs would count as up to date in a fresh clone."""
+    input:
+        expand("figures/{name}.png", name=["fig3_errors", "factors"]),
+    log:
+        "logs/refresh_docs.log",
+    localrule: True
+    resources:
+        mem_mb=100,
+        runtime=1,
+    shell:
+        "mkdir -p docs && cp {input:q} docs/ 2> {log:q}"

@@ -3,7 +3,8 @@
 import math
 
 import numpy as np
-from scipy import optimize, special
+import scipy  # Loads scipy.optimize on first use, which keeps our own import quick.
+from scipy import special
 
 from roughlift.checks import Floats
 
@@ -32,4 +33,4 @@ def implied_vol(spot: float, strike: float, maturity: float, put_price: float) -
     def excess(log_variance: float) -> float:
         return float(put(high, low, math.exp(log_variance))) - (put_price - intrinsic)
 
-    return math.sqrt(math.exp(optimize.brentq(excess, -450, 10, xtol=1e-14)) / maturity)
+    return math.sqrt(math.exp(scipy.optimize.brentq(excess, -450, 10, xtol=1e-14)) / maturity)

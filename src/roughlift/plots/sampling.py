@@ -13,7 +13,9 @@ _ROUNDING = 1e-16
 
 
 def _look(method: str) -> dict[str, Any]:
-    return style.series(list(METHOD_NAMES).index(method)) | {"label": METHOD_NAMES[method]}
+    size = 6 if method == "cholesky" else 4  # Hosking's line would hide it.
+    look = style.series(list(METHOD_NAMES).index(method))
+    return look | {"label": METHOD_NAMES[method], "markersize": size}
 
 
 @style.as_files
@@ -45,7 +47,7 @@ def cost_accuracy(timings: Rows, accuracy: Rows) -> Figure:
         if len(line) > 1:
             name, _, last = line[-1]["setting"].partition(" = ")
             look["label"] += f", {name} = {line[0]['setting'].partition(' = ')[2]} to {last}"
-        ax.loglog(errors, costs, markersize=5, **look)
+        ax.loglog(errors, costs, **look)
     ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_formatter("")

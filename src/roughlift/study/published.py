@@ -1,5 +1,7 @@
 """What others have published, for comparison."""
 
+from fractions import Fraction
+
 # The rough Bergomi parameters that both sources below use.
 BERGOMI = {"hurst": 0.07, "eta": 1.9, "rho": -0.9, "xi": 0.235**2}
 
@@ -30,4 +32,4 @@ METHOD_NAMES = {
 
 def claimed_rate(hurst: float, m: int) -> float:
     """Harms's Remark 3. Apart from the lift's own default, so that a slip there is caught."""
-    return hurst * m / 1.5
+    return float(Fraction(repr(hurst)) * m * Fraction(2, 3))

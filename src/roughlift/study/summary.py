@@ -1,4 +1,4 @@
-"""The verdicts on the terminal, and their comparison with the recorded ones."""
+"""The verdicts on the terminal."""
 
 from roughlift.study.files import Rows
 
@@ -12,12 +12,3 @@ def summary(claims: Rows) -> str:
         lines.append([claim["id"], claim["place"], claim["quantity"], *numbers, claim["verdict"]])
     widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
     return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
-
-
-def departures(claims: Rows, verdicts: dict[str, str]) -> list[str]:
-    found = {claim["id"]: claim["verdict"] for claim in claims}
-    return [
-        f"{name}: {found.get(name, 'not checked')}, but recorded as {verdicts.get(name, 'nothing')}"
-        for name in verdicts | found
-        if found.get(name) != verdicts.get(name)
-    ]

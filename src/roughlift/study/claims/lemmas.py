@@ -23,12 +23,13 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
         SOURCE,
     )
 
-    for name, exponent, symbol in ("slow", 0.5 - hurst, "1/2 − H"), ("fast", hurst, "H"):
+    tails = ("slow", 0.5 - hurst, "the rate 1/2 − H"), ("fast", hurst, "any rate below H")
+    for name, exponent, rate in tails:
         slope = lemmas["tails"][name]
         yield Claim(
             f"{name}-tail",
             "Lemma 1(c)",
-            f"The {name} tail decays in its cut-off at any rate below {symbol}.",
+            f"The {name} tail decays in its cut-off at {rate}.",
             "slope of its L² norm at t = 1",
             exponent,
             slope,
@@ -47,7 +48,7 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
         "worst relative error of a moment",
         0,
         worst,
-        "at most 1e-10, no negative weight",
+        "at most 1e-10, no weight < 0",
         judge(worst <= 1e-10 and negative == 0),
         f"All degrees below 2m, for {len(rules)} values of m; {negative} weights are negative.",
         SOURCE,
@@ -62,7 +63,7 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
         "largest constant needed",
         2,
         top["ratio"],
-        "below it by 3 standard errors",
+        "3 standard errors below",
         judge(top["ratio"] + margin < 2, top["ratio"] - margin < 2),
         f"Monte Carlo at the worst H, for x from {speeds[0]:g} to {speeds[-1]:g}; "
         f"standard error {top['stderr']:.3f}.",
@@ -78,7 +79,7 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
         "rank over size",
         0.25,
         share,
-        "at most that",
+        "at most 0.25",
         judge(share <= 0.25, share < 1),
         f"Rank {rank['rank']} of {rank['size']} at {rank['steps']} steps, counting eigenvalues "
         f"above {rank['tolerance']:g} of the largest.",

@@ -37,7 +37,7 @@ def table_claims(lemmas: Row, complexities: Rows, accuracy: Rows) -> Iterator[Cl
         "comparisons that hold",
         4,
         right,
-        "all",
+        "all 4",
         judge(right == 4, right >= 2),
         f"By substituting k = ε^(−s): its cost exponent is {exponent:.4g}, "
         f"which ranks {rank['harms']} of 6.",

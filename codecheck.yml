@@ -1,0 +1,42 @@
+# The outputs of `./run snakemake`. No CODECHECK has been done, so there is no certificate.
+---
+version: https://codecheck.org.uk/spec/config/1.0/
+paper:
+  title: Strong convergence rates for Markovian representations of fractional processes
+  authors:
+    - name: Philipp Harms
+manifest:
+  - file: figures/fig1_field.pdf
+    comment: Figure 1 of the paper
+  - file: figures/fig2_paths.pdf
+    comment: Figure 2 of the paper
+  - file: figures/fig3_errors.pdf
+    comment: Figure 3 of the paper
+  - file: figures/other_hurst.pdf
+    comment: The slope test at other H
+  - file: figures/ceiling.pdf
+    comment: Slopes against the rate in the cut-offs
+  - file: figures/factors.pdf
+    comment: Error against the number of factors
+  - file: figures/theorem.pdf
+    comment: Theorem 1 by Monte Carlo
+  - file: figures/smile.pdf
+    comment: Rough Bergomi smiles
+  - file: figures/timing.pdf
+    comment: Time against steps; timings vary
+  - file: figures/cost_accuracy.pdf
+    comment: Time against accuracy; timings vary
+  - file: figures/table1.csv
+    comment: Table 1 of the paper, with measurements; timings vary
+  - file: figures/factor_table.csv
+    comment: Factors needed for a given error
+  - file: figures/smallest_lift.csv
+    comment: The smallest lift for the configured error
+  - file: results/errors.csv
+    comment: The exact errors of Figure 3
+  - file: results/rates.csv
+    comment: Their fitted slopes
+  - file: results/claims.json
+    comment: The verdicts
+  - file: paper/companion.pdf
+    comment: The companion note; timings vary

@@ -1,0 +1,23 @@
+# For conda users. pyproject.toml is the source of truth, and a test keeps this file in step.
+name: roughlift
+channels: [conda-forge, bioconda, nodefaults]
+dependencies:
+  - python>=3.11
+  - gmpy2>=2.2
+  - ipywidgets>=8.1
+  - jsonschema>=4.20
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - mpmath>=1.3
+  - numpy>=2.0
+  - python-flint>=0.7
+  - pyyaml>=6.0
+  - scipy>=1.15
+  - snakemake>=9.10,<10
+  - snakemake-executor-plugin-slurm>=2.0
+  - threadpoolctl>=3.5
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - typst>=0.14  # Conda's package of this name is the compiler alone.
+      - --editable .

@@ -1,0 +1,76 @@
+import os
+import subprocess
+import sys
+import tomllib
+import zipfile
+from pathlib import Path
+
+import pytest
+import yaml
+from packaging.requirements import Requirement
+
+import roughlift as rl
+from roughlift.cli import main
+
+ROOT = Path(__file__).parents[1]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+
+
+def test_conda_environment_is_in_step():
+    *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    python = f"python{PROJECT['requires-python']}"
+    wanted = {python, *PROJECT["dependencies"], *EXTRAS["workflow"], *EXTRAS["notebooks"]}
+    assert {*conda, *pip["pip"]} - {"pip", "--editable ."} == wanted
+
+
+def test_lock_file_pins_every_dependency_without_addresses():
+    pins = [Requirement(line) for line in (ROOT / "requirements.lock").read_text().splitlines()]
+    assert all(pin.url is None and str(pin.specifier).startswith("==") for pin in pins)
+    for wanted in map(Requirement, sum(EXTRAS.values(), PROJECT["dependencies"])):
+        versions = [str(pin.specifier)[2:] for pin in pins if pin.name == wanted.name]
+        assert versions
+        assert all(version in wanted.specifier for version in versions)
+
+
+def test_citation_has_the_version():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == rl.__version__
+
+
+def test_wheel_reproduces_in_another_folder(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+    (tmp_path / "mine.yaml").write_text("ns: [64, 128]\nms: 2", "utf-16")
+    arguments = ["reproduce", "results/rates.csv", "--configfile", "mine.yaml", "-C", "hurst=0.3"]
+    subprocess.run(
+        [sys.executable, "-c", "from roughlift.cli import main; main()", *arguments],
+        cwd=tmp_path,
+        env=os.environ | {"PYTHONPATH": str(tmp_path / "site")},
+        check=True,
+    )
+    assert (tmp_path / "results/rates.csv").read_text().splitlines()[1].startswith("0.3,2,0.4,0.40")
+
+
+def test_lift_command(tmp_path, capsys):
+    main(["lift", "--hurst", "0.1", "--tol", "1e-3"])
+    assert len(capsys.readouterr().out.splitlines()) == 1 + 39
+    main(["lift", "--hurst=0.2", "--size=3", "--horizon=2", f"--output={tmp_path / 'lift.json'}"])
+    assert rl.load_lift(tmp_path / "lift.json") == rl.optimal_lift(0.2, 3, 2)
+    with pytest.raises(SystemExit, match="2"):
+        main(["lift", "--hurst", "0.7", "--size", "3"])
+    assert "hurst must be a finite number in [0.01, 0.49], got 0.7" in capsys.readouterr().err
+
+
+def test_run_says_what_to_do_if_python_is_too_old(tmp_path):
+    for name in "run", "requirements.lock", "pyproject.toml":
+        (tmp_path / name).write_bytes((ROOT / name).read_bytes())
+    (tmp_path / "old").write_text('#!/bin/sh\n[ "$1" = --version ] && echo Python 3.8.0')
+    (tmp_path / "old").chmod(0o755)
+    environment = os.environ | {"PYTHON": str(tmp_path / "old")}
+    run = subprocess.run(
+        ["sh", tmp_path / "run", "true"], env=environment, capture_output=True, text=True
+    )
+    assert run.returncode == 1
+    assert all(part in run.stderr for part in ("3.11 or later", "3.8.0", "PYTHON="))
