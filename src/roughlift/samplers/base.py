@@ -19,6 +19,7 @@ STATIONARY = "fractional Brownian motion"
 LIFTED = "a lift of Volterra Brownian motion"
 
 # Fills an array of shape (groups, paths, width) with the paths' next groups × width normals.
+# Its axes may be in any order in memory, but it has no gaps.
 Draw = Callable[[Floats], object]
 
 
@@ -68,7 +69,8 @@ def streams(rng: Any) -> Callable[[int], np.random.Generator]:
 
 
 def drawing_from(generator: np.random.Generator) -> Draw:
-    return lambda out: generator.standard_normal(out=out)
+    # In the order of memory, so that a transposed buffer is filled as quickly.
+    return lambda out: generator.standard_normal(out=out.ravel(order="K"))
 
 
 def reading_from(normals: Floats) -> Draw:

@@ -49,20 +49,25 @@ def blocks_of(model: StateSpace, steps: int, longest: int) -> Blocks:
 
 
 class BlockMap:
-    """Takes a tile of several blocks in four matrix products, with no loop over its steps."""
+    """Takes a tile of several blocks in three matrix products, with no loop over its steps."""
 
     def __init__(self, blocks: Blocks, steps: int, step: float) -> None:
-        self.blocks, self.step, self.readout = blocks, step, blocks.readout
-        count, width, _ = blocks.to_values.shape
-        self.normals_per_step = width // blocks.length
+        count, self.width, self.size = blocks.to_state.shape
+        self.length, self.step = blocks.length, step
+        self.normals_per_step = self.width // self.length
         self.dimension = steps * self.normals_per_step
-        group = min(count, 8 if self.normals_per_step <= 2 else 4)
-        self.tile = group * blocks.length
-        self.chunk = max(128, 2**15 // (group * max(width, len(blocks.speeds))))
+        self.group = min(count, 8 if self.normals_per_step <= 2 else 4)
+        self.tile = self.group * self.length
+        self.chunk = max(128, 2**15 // (self.group * max(self.width, self.size)))
+
+        distinct = 1 if blocks.to_values.strides[0] == 0 else count
+        readout = np.broadcast_to(blocks.readout, (distinct, self.size, self.length))
+        self.to_values = np.concatenate([blocks.to_values[:distinct], readout], axis=1)
+        self.to_state = np.ascontiguousarray(blocks.to_state[:distinct].mT)
         # carry[n, i, j]: what state n keeps at the start of block i of what it got at j.
-        lags = np.subtract.outer(np.arange(group + 1), np.arange(group + 1))
-        kept = decays(blocks.speeds, blocks.length * np.arange(group + 1.0))
-        self.carry = np.ascontiguousarray(np.tril(kept[:, np.abs(lags)]))
+        starts = np.arange(self.group + 1)
+        kept = decays(blocks.speeds, self.length * starts.astype(float))
+        self.carry = np.ascontiguousarray(np.tril(kept[:, np.abs(starts[:, None] - starts)]))
 
     def fill(
         self,
@@ -74,40 +79,37 @@ class BlockMap:
         state: Floats | None = None,
     ) -> Floats:
         """Also resumes at a `start` that is a whole number of tiles, and returns the state."""
-        paths, length = len(values), self.blocks.length
-        _, width, size = self.blocks.to_state.shape
-        group = self.tile // length
-        normals = scratch("normals", group, paths, width)
-        fresh, inherited = scratch("values", 2, paths, group, length)
-        kicks = scratch("kicks", group + 1, size, paths)
-        states = scratch("states", size, group + 1, paths)
-        state = np.zeros((size, paths)) if state is None else state
+        paths, length, width = len(values), self.length, self.width
+        state = np.zeros((self.size, paths)) if state is None else state
         for columns in chunks(values.shape[1], self.tile):
-            steps = columns.stop - columns.start
-            first, count = (start + columns.start) // length, -(-steps // length)
-            these, z = slice(first, first + count), normals[:count]
-            draw(z)
-            kicks[0] = state
-            np.matmul(self.blocks.to_state[these].mT, z.mT, out=kicks[1 : count + 1])
-            np.matmul(
-                self.carry[:, : count + 1, : count + 1],
-                kicks[: count + 1].swapaxes(0, 1),
-                out=states[:, : count + 1],
-            )
-            state = states[:, count]
-            np.matmul(z, self.blocks.to_values[these], out=fresh.swapaxes(0, 1)[:count])
-            np.matmul(
-                states[:, :count].transpose(1, 2, 0),
-                self.readout,
-                out=inherited.swapaxes(0, 1)[:count],
-            )
-            np.add(_flat(fresh, steps), _flat(inherited, steps), out=values[:, columns])
+            whole, rest = divmod(columns.stop - columns.start, length)
+            first, count = (start + columns.start) // length, whole + bool(rest)
+            these = slice(first, first + count) if len(self.to_values) > 1 else slice(1)
+            normals = scratch("normals", count, width, paths)
+            kicks = scratch("kicks", count + 1, self.size, paths)
+            # With each block's state beneath its normals, one product writes the output in place.
+            stacked = scratch("stacked", count + 1, width + self.size, paths)
+
+            draw(normals.mT)
+            kicks[0], stacked[:count, :width] = state, normals
+            np.matmul(self.to_state[these], normals, out=kicks[1:])
+            carry, states = self.carry[:, : count + 1, : count + 1], stacked[:, width:]
+            np.matmul(carry, kicks.swapaxes(0, 1), out=states.swapaxes(0, 1))
+            state = states[count]
+
+            to_values, (body, tail) = self.to_values[these], self._split(values[:, columns])
+            np.matmul(stacked[:whole].mT, to_values[:whole], out=body)
+            if rest:
+                np.matmul(stacked[whole].T, to_values[-1, :, :rest], out=tail)
             if increments is not None:
-                brownian = z[:, :, :: self.normals_per_step].swapaxes(0, 1)
-                np.multiply(brownian, np.sqrt(self.step), out=fresh[:, :count])
-                increments[:, columns] = _flat(fresh, steps)
+                brownian = normals[:, :: self.normals_per_step].mT
+                body, tail = self._split(increments[:, columns])
+                np.multiply(brownian[:whole], np.sqrt(self.step), out=body)
+                np.multiply(brownian[-1, :, :rest], np.sqrt(self.step), out=tail)
         return state.copy()
 
-
-def _flat(tile: Floats, steps: int) -> Floats:
-    return tile.reshape(len(tile), -1)[:, :steps]
+    def _split(self, tile: Floats) -> tuple[Floats, Floats]:
+        """Views of the whole blocks, as (blocks, paths, length), and of the steps left over."""
+        whole = tile.shape[1] // self.length
+        body = tile[:, : whole * self.length].reshape(len(tile), whole, self.length)
+        return body.swapaxes(0, 1), tile[:, whole * self.length :]

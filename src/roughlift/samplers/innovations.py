@@ -15,9 +15,9 @@ from roughlift.samplers.state_space import StateSpace, state_spaces, volterra_ke
 class Innovations(MarkovianSampler):
     """W^H for H in (0, 1/2), with every covariance within tol · Var W^H_T. The default.
 
-    The last step of the kernel is exact, and N ≈ 15 exponentials stand for the earlier ones.
+    The last step of the kernel is exact, and N ≈ 20 exponentials stand for the earlier ones.
     Set-up O(k N²), a path O(k N) from one normal a step, or two with the Brownian increments.
-    The set-up stores about 50 numbers a step, so for one long path "hybrid" is quicker.
+    The set-up stores about 80 numbers a step, so for one long path "hybrid" is quicker.
     """
 
     def __init__(self, hurst: float, steps: int, horizon: float, tol: float = 1e-8) -> None:
@@ -36,7 +36,7 @@ class Innovations(MarkovianSampler):
 
     def _build(self, brownian: bool) -> BlockMap:
         blocks = blocks_of(self._model, self.steps, 32)
-        floats = self.steps * (32 + len(blocks.speeds)) * (3 if brownian else 1)
+        floats = self.steps * (64 + 3 * len(blocks.speeds)) * (2 if brownian else 1)
         checks.fits_in_memory(floats, f"steps={self.steps}", "method='ou' stores nothing a step")
         compress = _given_increments if brownian else _innovations_form
         return BlockMap(compress(blocks), self.steps, self.horizon / self.steps)

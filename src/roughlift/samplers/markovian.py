@@ -21,7 +21,7 @@ class MarkovianSampler(Sampler):
         """What `sample` returns for this seed, in consecutive blocks of at most 257 columns."""
         paths, stream = checks.paths(paths), streams(rng)
         block_map = cast(BlockMap, self._map(brownian))
-        floats_per_path = 4 * block_map.tile + len(block_map.blocks.speeds)
+        floats_per_path = 4 * block_map.tile + block_map.size
         checks.fits_in_memory(paths * floats_per_path, f"paths={paths}", "stream fewer at a time")
         rows = list(chunks(paths, block_map.chunk))
         draws = [drawing_from(stream(index)) for index in range(len(rows))]
