@@ -158,6 +158,12 @@ def test_coupled_processes_share_one_brownian_motion():
     assert distance == pytest.approx(float(rl.l2_error(LIFT, horizon=2)), rel=1e-9)
 
 
+def test_a_seed_fixes_the_brownian_motion_whatever_the_processes():
+    motion = rl.Lift(0.1, [0], [1])
+    alone = rl.coupled_paths([motion], steps=20, paths=200, rng=0)[0]
+    assert_close(rl.coupled_paths([LIFT, motion], steps=20, paths=200, rng=0)[1], alone, 1e-12)
+
+
 def test_field_has_the_covariance_of_lemma_1():
     field = rl.field_paths(0.1, [0, 3], steps=4, horizon=2, paths=20_000, rng=0)
     assert field.shape == (2, 20_000, 5)

@@ -48,9 +48,11 @@ class Coupling:
     def batches(self, paths: int, rng: Any) -> Iterator[tuple[Floats, Floats]]:
         """`transform` of fresh normals, a few paths at a time."""
         stream = streams(rng)
-        for index, rows in enumerate(chunks(paths, max(1, min(128, 2**21 // self.dimension)))):
-            shape = rows.stop - rows.start, self.dimension
-            yield self.transform(stream(index).standard_normal(shape))
+        for index, rows in enumerate(chunks(paths, max(1, min(128, 2**17 // self.steps)))):
+            # The Brownian normals are drawn first, so they do not depend on the processes.
+            shape = self.dimension // self.steps, rows.stop - rows.start, self.steps
+            normals = stream(index).standard_normal(shape)
+            yield self.transform(normals.transpose(1, 2, 0).reshape(shape[1], -1))
 
 
 def coupled_paths(
@@ -64,6 +66,7 @@ def coupled_paths(
 
     Each process is a `Lift`, or a Hurst index for W^H itself. Lifts are exact in time: the
     increments' covariance is factored at its numerical rank, with correlations within 1e-12.
+    On one grid and with as many paths, a seed gives the same Brownian motion for any processes.
     """
     if not isinstance(processes, Sequence | np.ndarray) or isinstance(processes, str):
         raise TypeError(f"processes must be a list of lifts and Hurst indices, got {processes!r}")

@@ -1,6 +1,5 @@
 """Reading text as people save it, and writing files that are whole or absent."""
 
-import codecs
 import json
 import os
 from collections.abc import Iterator
@@ -13,7 +12,8 @@ def read_text(path: Path) -> str:
     data = path.read_bytes()
     encoding = json.detect_encoding(data)
     # Keys and values are ASCII, so a legacy code page can only touch comments, and is harmless.
-    return codecs.decode(data, encoding, errors="replace")
+    text = data.decode(encoding, errors="replace")
+    return text.replace("\N{NO-BREAK SPACE}", " ")  # As pasted from a web page.
 
 
 @contextmanager

@@ -81,7 +81,8 @@ def _file_entries(path: Path, faults: list[str]) -> Iterator[tuple[str, yaml.Nod
         faults.append(f"{path}: cannot be read: {error.strerror}")
         return
     except yaml.YAMLError as error:
-        faults.append(f"{path}: is not YAML: {' '.join(str(error).split())}")
+        problem = " ".join(str(error).replace('"<unicode string>", ', "").split())
+        faults.append(f"{path}: is not YAML: {problem}")
         return
     for document in documents:
         if isinstance(document, yaml.MappingNode):
