@@ -98,6 +98,16 @@ def test_positive_correlation_is_pointed_out():
         rl.RoughBergomi(0.1, 1, 0.5, 0.04).price(1, kind="call", steps=4, paths=1000, rng=0)
 
 
+def test_lift_for_a_shorter_horizon_is_pointed_out():
+    with pytest.warns(UserWarning, match="not to maturity=1"):
+        MODEL.simulate(1, steps=4, driver=rl.optimal_lift(0.07, 4, horizon=0.1))
+
+
+def test_price_carried_by_a_few_paths_is_pointed_out():
+    with pytest.warns(RuntimeWarning, match="mostly noise|no-arbitrage"):
+        rl.RoughBergomi(0.07, 0, -0.9, 0.04).price(0.5, 0.25, steps=4, paths=10_000, rng=0)
+
+
 def test_price_outside_the_bounds_has_no_implied_volatility():
     with pytest.warns(RuntimeWarning, match="no-arbitrage"):
         puts = MODEL.price([1e-3, 1], 0.01, steps=4, paths=1000, rng=0, estimator="plain")

@@ -71,6 +71,7 @@ def test_layers_override_in_order(load, tmp_path):
         ("seed: true", "seed is true, but must be a whole number"),
         ("ms: [2, 2.5]", r"ms is \[2, 2.5\], but must be a list"),
         ("ceiling_rates: [1,5, 2,25]", "decimals take a point"),
+        ("maximal_steps: 100", "maximal_steps is 100, but must be ≥ 4000"),
         ("ns: [1, 2]", "fit_from is 64, but must be ≤ 1"),
     ],
 )

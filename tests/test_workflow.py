@@ -141,7 +141,7 @@ errors = convergence.errors(0.1, [64, 256], [3], 15)
 errors = [row | {"relative_error": float(row["relative_error"])} for row in errors]
 slopes = convergence.rates(errors, 64)
 claims = evidence.evidence_claims(slopes, audit.audit(errors), [])
-checked = rates.slope_claim("rate", "", slopes, ""), next(claims), next(claims)
+checked = rates.slope_claim("rate", "", "", slopes, ""), next(claims), next(claims)
 print(json.dumps([claim.verdict for claim in checked]))
 """
     shutil.copytree(ROOT / "src", tmp_path / "src")

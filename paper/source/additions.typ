@@ -10,15 +10,18 @@ $ C^2 = (2 H) / (Gamma(gamma)^2) (1 / gamma^2 + 1 / H integral_1^oo u^(-alpha) /
 At $H = #config.hurst$ this is #fixed(rates.at(0).constant, 4). So Figure 3 shows the choice of cut-offs rather than a
 limit of the quadrature. #if claim("ceiling").verdict == "qualified" [Wider cut-offs give rates of up to
   #num(claim("ceiling").measured) times $2 H m\/3$ (@ceiling).] else [The cut-offs tried in @ceiling gave no faster rate.]
-At other $H$ (@other), #claim("rate-other-h").evidence A steeper slope arises when the smallest $n$ of the fit has
-cells so wide that the quadrature error still leads.
+@other repeats the test at other $H$. #claim("rate-other-h").evidence
+#if claim("rate-other-h").measured > 1.03 [A steeper slope arises when the smallest $n$ of the fit has cells so wide
+  that the quadrature error still leads.]
 
 #let best(quadrature) = calc.max(0, ..ceiling
   .filter(row => row.quadrature == quadrature and row.m == config.ceiling_ms.last() and row.fitted != "")
   .map(row => calc.min(row.fitted, row.rate)))
-The paper asks whether Chebyshev points would do better. They are exact to degree $m - 1$, and Gauss points to degree
-$2 m - 1$. While the cut-offs dominate, the choice makes no difference. Beyond that, with $m = #config.ceiling_ms.last()$,
-Chebyshev points reach the rate #num(best("chebyshev"), digits: 2) and Gauss points #num(best("gauss"), digits: 2).
+The paper hopes that Chebyshev quadrature might converge exponentially, so that $log(1\/epsilon)$ factors would give the
+error $epsilon$. With a fixed $m$ it cannot: Chebyshev points are exact to degree $m - 1$, and Gauss points to degree
+$2 m - 1$. Over the $r$ and $n$ of @ceiling, with $m = #config.ceiling_ms.last()$, their best rates are
+#num(best("chebyshev"), digits: 2) and #num(best("gauss"), digits: 2). Even the free nodes below appear to need of the order of
+$log^2(1\/epsilon)$ factors.
 
 #picture("ceiling")[Fitted slopes against the $r$ in the cut-offs. A slope leaves the diagonal where the quadrature
   error takes over; one above the diagonal is a transient.] <ceiling>
@@ -29,9 +32,10 @@ Chebyshev points reach the rate #num(best("chebyshev"), digits: 2) and Gauss poi
 == Fewer factors
 
 Free nodes and weights, chosen by Newton's method to minimise the error, reach a relative error of
-#num(lift.convergence.error) at $H = #lift.hurst$ with only #lift.nodes.len() processes. @needed and @factors compare the
+#num(lift.convergence.error) at $H = #lift.hurst$ with a lift of size #lift.nodes.len(). @needed and @factors compare the
 constructions, among them the improved lift of Alfonsi and Kebaier and the fitted lift of Bayer and Breneis
-(arXiv:2108.05048), and @nodes lists the nodes. The optimal errors are local minima, and their likeness to $exp(-pi sqrt(2 H N))$ is an
+(arXiv:2108.05048), and @nodes lists the nodes. The rows of the paper's lift have $r = 2 H m\/3$ unless they say
+otherwise. The optimal errors are local minima, and their likeness to $exp(-pi sqrt(2 H N))$ is an
 observation, not a theorem.
 
 #let tolerances = factors.needed.map(row => row.tolerance).dedup()
@@ -87,7 +91,7 @@ by circulant embedding. Any gain is in the constants; the order of the cost is n
 
 In @theorem, $W^H$ and every lift share one Brownian path. The grid has #theorem.steps steps, and so cannot see the error
 between them. The part of $W^H$ that a lift leaves out moves on the time scale $1\/xi_n$, so its true supremum should be
-larger by a factor of order $sqrt(log n)$; that would fit the theorem's strict inequality $r < 2 H m\/3$.
+larger by a factor of order $sqrt(log n)$. Our cut-offs take $delta = H$ in Lemma 2, and any $delta < H$ absorbs that factor.
 
 The paper's volatility is $exp(W^H - 1/2 "Var" W^H)$. That is the standard rough Bergomi model
 $V = xi(t) exp(eta sqrt(2 H) W^H - eta^2 t^(2 H)\/2)$ with $eta = sqrt(2\/H)$ and the steep forward variance
@@ -97,11 +101,14 @@ $xi(t) = exp("Var" W^H_t)$. With $rho = #config.theorem_rho$, its put at strike 
   sign as $n$ grows, so slopes fitted at small $n$ or small $m$ fall short of $r$.]
 
 #picture("theorem")[Errors from #config.theorem_paths paths at $H = #theorem.hurst$, with bars of two standard errors.
+  The norms for different $p$ are drawn on top of each other, and the put's error without its sign.
   Points from $n = #config.theorem_fit_from$ on are fitted if they stand above the noise.] <theorem>
 
+@smile shows what the choice of lift does to a smile in the standard model, and @bias what the time step does.
+
 #picture("smile")[The standard model's smile at $H = #config.smile_hurst$, $eta = #config.smile_eta$,
-  $rho = #config.smile_rho$, $xi = #config.smile_xi$ and $T = #config.smile_maturity$, with lifts of $N$ nodes. Stars, shown
-  for their parameters only, are from McCrickerd and Pakkanen (arXiv:1708.02563).]
+  $rho = #config.smile_rho$, $xi = #config.smile_xi$ and $T = #config.smile_maturity$, with lifts of $N$ nodes. Stars, drawn if
+  the parameters are theirs, mark the values of McCrickerd and Pakkanen (arXiv:1708.02563).] <smile>
 
 #let grids = bias.chunks(config.bias_log_strikes.len())
 #figure(
@@ -115,4 +122,4 @@ $xi(t) = exp("Var" W^H_t)$. With $rho = #config.theorem_rho$, its put at strike 
     )),
   ),
   caption: [The time step's bias, which a standard error leaves out: implied volatility in per cent with the exact $W^H$.],
-)
+) <bias>

@@ -27,10 +27,11 @@ the work of the paper's author. One command, `./run snakemake`, computes every n
 
 = Verdicts
 
-Of #claims.len() claims checked, #tally("confirmed") are confirmed, #tally("qualified") qualified and
+Of #claims.len() checks, #claims.filter(claim => claim.place == "this companion").len() of them on our own numbers, #tally("confirmed") are confirmed, #tally("qualified") qualified and
 #tally("contradicted") contradicted. _Qualified_ means that a claim holds in a narrower sense than a reader might take,
-or that the evidence falls short of the tolerance without speaking against it. The theorem bounds errors from above, so
-a faster rate contradicts nothing. Tolerances are fixed in the code, and no verdict uses a timing. Each
+or that the evidence falls short of the tolerance without speaking against it. The theorem bounds errors from above with an
+unnamed constant, so neither a faster rate nor a slow start contradicts it. We do not check the proofs, Lemma 3, or the
+bound on derivatives in Lemma 1(c). Tolerances are fixed in the code, and no verdict uses a timing. Each
 claim names the file with its data; `./run snakemake verify` fails if a verdict departs from the recorded one.
 
 #let colours = (confirmed: rgb("#0072B2"), qualified: rgb("#B35C00"), contradicted: rgb("#A00040"))
@@ -40,12 +41,11 @@ claim names the file with its data; `./run snakemake verify` fails if a verdict 
   claims.map(claim => (
     claim.place,
     [#prose(claim.statement) #text(size: 7.5pt, fill: luma(70))[\ #prose(claim.evidence) #box(raw(claim.source))]],
-    [#prose(claim.quantity): *#num(claim.measured)* #text(size: 7.5pt, fill: luma(70))[\ expected #calc.round(claim.expected, digits: 6), to pass: #claim.tolerance]],
+    [#prose(claim.quantity): *#num(claim.measured)* #text(size: 7.5pt, fill: luma(70))[\ against #calc.round(claim.expected, digits: 6), to pass: #claim.tolerance]],
     text(fill: colours.at(claim.verdict), strong(claim.verdict)),
   )),
 )
 
-#pagebreak(weak: true)
 #include "reproduction.typ"
 #include "additions.typ"
 #include "method.typ"

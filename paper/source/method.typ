@@ -15,7 +15,7 @@ rule, repeats every error of Figure 3 in double precision. And ball arithmetic e
 
 = Slips in the paper
 
-None of these changes the theorem.
+None of these changes the theorem, and the last two are remarks rather than errors.
 
 + The first display of the introduction has $e^((t-s) x)$ where $e^(-(t-s) x)$ is meant.
 + The proof of Lemma 1(b) ends with the exponent $alpha$. The statement has the right one, $alpha - 1$.
@@ -24,8 +24,11 @@ None of these changes the theorem.
 + That proof takes $delta = H$, while Lemma 1 allows only $delta < H$. Since $r < 2 H m\/3$ is strict, a $delta$ close to $H$
   will do.
 + In the proof of Lemma 2, the second line of the display marked $(*)$ has $Y_t (x)$ for its $m$-th derivative.
++ Lemma 2 asks for $beta > 0$, while $m = 1$ gives $beta = 0$. Its use of Bernoulli's inequality needs the exponent
+  $1 - alpha - beta + m$ to be at least 1, not just positive; in the theorem it is $2 - alpha$.
++ Lemma 3 drives the spot by $W$, and Theorem 1(b) applies it with $B$. The proof is the same.
 + Remark 2 gives the put the Lipschitz constant $e^K$. That holds, but $K$ is enough.
-+ Table 1 lists Hosking's method and circulant embedding as exact. They are, for fractional Brownian motion with
++ Table 1 lists Hosking's method and circulant embedding as exact for “a fractional process”. They are, for fractional Brownian motion with
   stationary increments. Scaled to the same final variance, its covariance is up to
   #num(claim("table-exactness").measured, digits: 2) of that variance away from the covariance of $W^H$.
 

@@ -36,7 +36,10 @@ def fit_rate(
     if window is not None:
         if np.shape(window) != (2,):
             raise ValueError(f"window must be a pair (smallest, largest) of sizes, got {window!r}")
-        low, high = checks.array("window", window, low=0)
+        open_ended = window[1] == math.inf
+        low, high = checks.array(
+            "window", (window[0], sizes.max(initial=0)) if open_ended else window, low=0
+        )
         inside = (low <= sizes) & (sizes <= high)
         sizes, errors = sizes[inside], errors[inside]
     if len(np.unique(sizes)) < 2:
@@ -45,7 +48,7 @@ def fit_rate(
     misfit = np.log(errors) - intercept - slope * np.log(sizes)
     return RateFit(
         rate=float(-slope),
-        constant=math.exp(intercept),
+        constant=math.exp(intercept) if intercept < 700 else math.inf,
         window=(float(sizes.min()), float(sizes.max())),
         residual=float(np.sqrt(np.mean(misfit**2))),
     )

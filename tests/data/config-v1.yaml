@@ -32,7 +32,7 @@ study_hurst: 0.1
 
 # Is 2Hm/3 a ceiling? Slopes against the rate in the cut-offs.
 ceiling_ms: [1, 2, 3]
-ceiling_rates: [0.05, 0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 2.75, 3, 3.5, 4, 5, 6]
+ceiling_rates: [0.05, 0.1, 0.2, 0.4, 0.7, 1, 1.25, 1.5, 1.75, 2, 2.25, 2.5, 3, 4, 5, 6]
 
 # Factors against error. Sizes beyond factors_max_size are extrapolated.
 factors_tolerances: [1.0e-2, 1.0e-3, 1.0e-4]

@@ -14,6 +14,7 @@ from roughlift.bergomi import black_scholes
 from roughlift.bergomi.simulation import Simulation
 from roughlift.checks import Floats
 from roughlift.lift import Lift
+from roughlift.optimal import OptimalLift
 from roughlift.samplers import sampler
 from roughlift.samplers.base import STATIONARY, Sampler
 
@@ -124,13 +125,15 @@ class RoughBergomi:
         maturity = simulation.driver.horizon
         pairs = zip(strikes, puts, strict=True)
         vol = np.array([black_scholes.implied_vol(self.spot, k, maturity, p) for k, p in pairs])
-        if np.isnan(vol).any():
-            warnings.warn(
-                f"the prices at strikes {strikes[np.isnan(vol)]} are not inside the no-arbitrage "
-                "bounds, so their implied volatility is NaN; use more paths or nearer strikes",
-                RuntimeWarning,
-                stacklevel=2,
-            )
+        noisy = ~np.isnan(vol) & (3 * stderr > puts - np.maximum(strikes - self.spot, 0))
+        for affected, fault in (
+            (np.isnan(vol), "are not inside the no-arbitrage bounds, so their implied_vol is NaN"),
+            (noisy, "are mostly noise, so neither implied_vol nor the errors can be trusted"),
+        ):
+            if affected.any():
+                message = f"the prices at strikes {strikes[affected]} {fault}"
+                way_out = f"use more paths, or strikes nearer to spot={self.spot:g}"
+                warnings.warn(f"{message}; {way_out}", RuntimeWarning, stacklevel=2)
         with np.errstate(all="ignore"):
             vol_stderr = stderr / black_scholes.vega(self.spot, strikes, maturity, vol)
         value = puts if kind == "put" else puts + (self.spot - strikes)
@@ -164,6 +167,9 @@ class RoughBergomi:
                 )
             return driver
         steps = _DEFAULT_STEPS if steps is None else steps
+        if isinstance(driver, OptimalLift) and driver.convergence.horizon < maturity * (1 - 1e-9):
+            message = f"driver={driver!r} is fitted up to its horizon, not to maturity={maturity:g}"
+            warnings.warn(f"{message}; build it with that horizon", UserWarning, stacklevel=4)
         if isinstance(driver, Lift):
             return sampler("ou", self.hurst, steps, maturity, lift=driver)
         method = checks.choice("driver", driver, ("innovations", "hybrid", "cholesky"))

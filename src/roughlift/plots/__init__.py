@@ -3,7 +3,7 @@
 Each returns its Figure, and draws on `ax` if one is given.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from typing import Any
 
 import numpy as np
@@ -24,7 +24,9 @@ def field(times: ArrayLike, speeds: ArrayLike, values: ArrayLike) -> Figure:
     t, x = checks.array("times", times), checks.array("speeds", speeds)
     y = checks.array("values", values, ndim=2)
     if y.shape != (len(x), len(t)):
-        raise ValueError(f"values must have shape {len(x), len(t)}, got {y.shape}")
+        raise ValueError(
+            f"values must have the shape (speeds, times) = {len(x), len(t)}, got {y.shape}"
+        )
     figure = Figure((5.2, 3.4))
     ax: Any = figure.add_axes((0, 0.02, 0.8, 1.04), projection="3d")
     surface = ax.plot_surface(
@@ -58,7 +60,10 @@ def errors(
 ) -> Figure:
     """Pairs (sizes, errors) by label, on logarithmic axes."""
     ax = _axes(curves, ax)
-    for index, (label, (sizes, values)) in enumerate(curves.items()):
+    for index, (label, pair) in enumerate(curves.items()):
+        if not isinstance(pair, Sized) or len(pair) != 2:
+            raise ValueError(f"curves[{label!r}] must be a pair (sizes, errors), got {pair!r:.80}")
+        sizes, values = (checks.array(f"curves[{label!r}]", v, 0, strict=True) for v in pair)
         ax.loglog(*_paired(label, sizes, values), label=label, **style.series(index))
     ax.legend()
     return _finished(ax, xlabel=xlabel, ylabel="relative $L^2$ error")

@@ -11,19 +11,21 @@ from roughlift.study.files import Row, Rows, column, grouped
 
 @style.as_files
 def ceiling(ceiling: Rows) -> Figure:
-    figure, axes = style.panels(2, height=2.4, sharey=True)
+    figure, axes = style.panels(2, height=2.6, sharey=True)
     for ax, (quadrature, rows) in zip(axes, grouped(ceiling, "quadrature").items(), strict=True):
-        top = max(column(rows, "rate"))
-        ax.plot([0, top], [0, top], label="slope $= r$", **style.GUIDE)
+        ends = min(column(rows, "rate")), max(column(rows, "rate"))
+        ax.loglog(ends, ends, label="slope $= r$", **style.GUIDE)
         for index, (m, line) in enumerate(grouped(rows, "m").items()):
             slopes = np.array(column(line, "fitted"), float)
             ax.plot(column(line, "rate"), slopes, label=f"$m = {m}$", **style.series(index))
             ax.axhline(line[0]["predicted"], color=style.series(index)["color"], ls=":", lw=0.9)
         ax.plot([], [], color="0.4", ls=":", label="$2Hm/3$")
         ax.set(xlabel="rate $r$ in the cut-offs")
+        for axis in ax.xaxis, ax.yaxis:
+            style.plain_log_ticks(axis)
         ax.set_title(f"{quadrature.title()} points, $H = {rows[0]['hurst']}$")
     axes[0].set_ylabel("fitted slope")
-    axes[1].legend(ncols=2, loc="upper left")
+    axes[1].legend(loc="upper left", labelspacing=0.2)
     return figure
 
 

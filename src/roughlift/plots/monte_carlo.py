@@ -11,12 +11,12 @@ from roughlift.study.files import Row, Rows, column, grouped
 
 @style.as_files
 def theorem(theorem: Row) -> Figure:
-    figure, (left, right) = style.panels(2, height=2.5)
+    figure, (left, right) = style.panels(2, height=2.7)
     for ax, lines in (left, theorem["sup_errors"]), (right, theorem["put_errors"]):
         for index, same_m in enumerate(grouped(lines, "m").values()):
             _convergence(ax, same_m, style.series(index))
         ax.set(xscale="log", yscale="log", xlabel="number of cells $n$")
-        ax.set_ylim(bottom=ax.get_ylim()[0] / 5)  # Room for the legend.
+        ax.set_ylim(bottom=ax.get_ylim()[0] / 20)  # Room for the legend.
         ax.plot([], [], label="fit to the filled points", **style.GUIDE)
         ax.legend(loc="lower left", fontsize=7)
     powers = ", ".join(f"{power:g}" for power in grouped(theorem["sup_errors"], "power"))

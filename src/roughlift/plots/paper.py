@@ -29,7 +29,7 @@ def fig2_paths(paths: Row) -> Figure:
 
 @style.as_files
 def fig3_errors(errors: Rows, rates: Rows) -> Figure:
-    figure, (left, right) = style.panels(2, width_ratios=(1.1, 1))
+    figure, (left, right) = style.panels(2, gridspec_kw={"width_ratios": (1.1, 1), "wspace": 0.1})
     ms, first = column(rates, "m"), rates[0]
     colours = ScalarMappable(Normalize(min(ms) - 0.5, max(ms) + 0.5), style.RAMP)
     for m, line in grouped(errors, "m").items():

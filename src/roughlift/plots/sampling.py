@@ -3,7 +3,6 @@
 from typing import Any
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator
 
 from roughlift.plots import style
 from roughlift.study.files import Rows, column, grouped
@@ -48,9 +47,7 @@ def cost_accuracy(timings: Rows, accuracy: Rows) -> Figure:
             name, _, last = line[-1]["setting"].partition(" = ")
             look["label"] += f", {name} = {line[0]['setting'].partition(' = ')[2]} to {last}"
         ax.loglog(errors, costs, **look)
-    ax.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    ax.yaxis.set_major_formatter("{x:g}")
-    ax.yaxis.set_minor_formatter("")
+    style.plain_log_ticks(ax.yaxis)
     ax.invert_xaxis()
     ax.set(xlabel="largest covariance error / final variance", ylabel="microseconds per path")
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), title=f"$k = {steps}$ steps")

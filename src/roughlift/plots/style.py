@@ -8,7 +8,9 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 
 # Okabe and Ito's palette, with grey for its faint yellow. Markers repeat what colours say.
 COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#777777", "#D55E00", "#000000"]
@@ -48,6 +50,13 @@ def series(index: int) -> dict[str, Any]:
 def ramp(count: int) -> Any:
     """Colours for series that have an order."""
     return RAMP(np.linspace(0, 1, count))
+
+
+def plain_log_ticks(axis: Axis) -> None:
+    """1, 2, 5, 10, for a logarithmic axis of few decades."""
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter("")
 
 
 def panels(count: int, height: float = 2.7, **options: Any) -> tuple[Figure, list[Axes]]:

@@ -26,6 +26,7 @@ def complexities(study_hurst: float, table_s: float, table_m: int) -> Rows:
             "structure": structure,
             "error": error,
             "complexity": complexity,
+            "s": s,
             "exponent": round(exponent, 9),
             "logs": logs,
             "rank": None

@@ -134,9 +134,10 @@ def _described(rule: Config) -> str:
 
 
 def _conflicts(config: Config) -> Iterator[str]:
-    """A slope needs two points."""
     for start, sizes in ("fit_from", "ns"), ("theorem_fit_from", "theorem_ns"):
         if config[start] > (most := config[sizes][-2]):
             yield f"{start} is {config[start]}, but must be ≤ {most}, to leave two of {sizes}"
     if (dense := config["timing_dense_steps"]) < (least := config["timing_steps"][1]):
         yield f"timing_dense_steps is {dense}, but must be ≥ {least}, to leave two of timing_steps"
+    if (steps := config["maximal_steps"]) < (least := 4 * config["maximal_speeds"][-1]):
+        yield f"maximal_steps is {steps}, but must be ≥ {least:g}, to resolve all maximal_speeds"

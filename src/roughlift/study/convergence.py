@@ -1,5 +1,7 @@
 """Exact errors of the paper's lift and their slopes: Figure 3, other H, and the ceiling."""
 
+import math
+
 import mpmath
 
 from roughlift.errors import l2_error
@@ -10,6 +12,11 @@ from roughlift.study.files import Rows, column, grouped
 from roughlift.study.published import claimed_rate
 
 SLOPE_DIGITS = 8
+
+
+def log_cell_ratio(hurst: float, n: int, rate: float) -> float:
+    """log λ. Until this is about 1 or less, a slope says little about the limit."""
+    return rate * (1 / hurst + 1 / (0.5 - hurst)) * math.log(n) / n
 
 
 def errors(hurst: float, ns: list[int], ms: list[int], digits: int) -> Rows:
@@ -38,6 +45,7 @@ def rates(errors: Rows, fit_from: int) -> Rows:
                 "residual": fit.residual,
                 "scaled_error": last["n"] ** predicted * float(last["relative_error"]),
                 "constant": limit_constant(hurst),
+                "log_cell_ratio": log_cell_ratio(hurst, last["n"], predicted),
             }
         )
     return rows
@@ -73,6 +81,7 @@ def ceiling(
             "predicted": claimed_rate(study_hurst, m),
             "rate": rate,
             "fitted": slope(m, rate, quadrature),
+            "log_cell_ratio": log_cell_ratio(study_hurst, sizes[-1], rate),
         }
         for quadrature in QUADRATURES
         for m in ceiling_ms

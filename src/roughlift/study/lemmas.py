@@ -12,6 +12,7 @@ from roughlift.paths import field_paths
 from roughlift.rates import fit_rate
 from roughlift.samplers import sampler
 from roughlift.samplers.state_space import RANK_TOL
+from roughlift.study.convergence import log_cell_ratio
 from roughlift.study.files import Row, Rows
 from roughlift.study.published import claimed_rate
 
@@ -70,10 +71,7 @@ def tails(hurst: float) -> Row:
 def quadrature(hurst: float, n: int, m: int) -> Row:
     """The worst relative error of a moment of degree below 2m, in the last cell."""
     gamma, rate = 0.5 - hurst, claimed_rate(hurst, m)
-    log_top, log_ratio = (
-        rate / hurst * math.log(n),
-        rate * (1 / hurst + 1 / gamma) * math.log(n) / n,
-    )
+    log_top, log_ratio = rate / hurst * math.log(n), log_cell_ratio(hurst, n, rate)
     lift, degrees = geometric_lift(hurst, n, m), np.arange(2 * m)
     nodes, weights = lift.nodes[-m:] / math.exp(log_top), lift.weights[-m:]
     moments = nodes ** degrees[:, None] @ weights * math.gamma(gamma) / math.exp(gamma * log_top)

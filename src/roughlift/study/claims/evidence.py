@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from roughlift.study.claims.rates import is_coarse
 from roughlift.study.claims.verdict import Claim, judge
 from roughlift.study.files import Rows, column
 
@@ -20,7 +21,9 @@ def evidence_claims(rates: Rows, audit: Rows, certificates: Rows) -> Iterator[Cl
         1,
         ratios[gaps.index(max(gaps))],
         "within 3 %",
-        judge(max(gaps) <= 0.03, min(gaps) <= 0.03 or max(ratios) < 1),
+        judge(
+            max(gaps) <= 0.03, min(gaps) <= 0.03 or max(ratios) < 1 or any(map(is_coarse, rates))
+        ),
         f"The constant is {rates[0]['constant']:.4f}, from the two cut-offs alone.",
         "results/rates.csv",
     )

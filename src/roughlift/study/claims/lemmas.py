@@ -19,7 +19,7 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
         gap,
         "at most 1e-10",
         judge(gap <= 1e-10),
-        "Both sides are Wiener integrals, so their kernels are compared, for t from 1e-6 to 1.",
+        "The kernels, for t from 1e-6 to 1.",
         SOURCE,
     )
 
@@ -35,7 +35,7 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
             slope,
             "at most 1 % slower",
             judge(slope >= 0.99 * exponent),
-            "Measured at t = 1. The supremum over t is tested only through Theorem 1(a).",
+            "At t = 1; Theorem 1(a) covers the supremum.",
             SOURCE,
         )
 
@@ -44,7 +44,7 @@ def lemma_claims(lemmas: Row) -> Iterator[Claim]:
     yield Claim(
         "quadrature",
         "Definition 1",
-        "The Gauss rules are exact and non-negative.",
+        "Our Gauss rules meet it: exact and non-negative.",
         "worst relative error of a moment",
         0,
         worst,

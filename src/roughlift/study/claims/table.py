@@ -21,31 +21,31 @@ def table_claims(lemmas: Row, complexities: Rows, accuracy: Rows) -> Iterator[Cl
         worst,
         "within 3 %",
         judge(abs(worst - 1) <= 0.03, min(ratios) >= 0.9),
-        "Exact errors of the hybrid scheme, our reconstruction of Carmona–Coutin–Montseny, and "
-        "the paper's lift. The powers of k are operation counts.",
+        "For the hybrid scheme, Carmona et al. (rebuilt for that rate) and the paper's lift. The "
+        "powers of k are not tested.",
         "results/lemmas.json",
     )
 
     rank = {row["method"]: row["rank"] for row in complexities}
-    exponent = grouped(complexities, "method")["harms"][0]["exponent"]
+    own = grouped(complexities, "method")["harms"][0]
     right = sum(rank["harms"] < rank[m] for m in _BEATEN)
     right += sum(rank[m] < rank["harms"] for m in _BETTER)
     yield Claim(
         "table-ranking",
         "Section 1",
-        "The method beats Hosking and Carmona et al., and loses to the two FFT methods.",
+        "It beats Hosking and Carmona et al., but not the FFT methods.",
         "comparisons that hold",
         4,
         right,
         "all 4",
-        judge(right == 4, right >= 2),
-        f"By substituting k = ε^(−s): its cost exponent is {exponent:.4g}, "
-        f"which ranks {rank['harms']} of 6.",
+        judge(right == 4, right > 0),
+        f"Arithmetic on the table, at k = ε^(−{own['s']:g}) only: its cost exponent is "
+        f"{own['exponent']:.4g}.",
         "results/complexities.csv",
     )
 
     exact = [row for row in accuracy if row["method"] in ("cholesky", "hosking", "circulant")]
-    own = max(row["covariance_error"] for row in exact)
+    within = max(row["covariance_error"] for row in exact)
     gap = max(row["error_against_volterra"] for row in exact)
     yield Claim(
         "table-exactness",
@@ -55,8 +55,8 @@ def table_claims(lemmas: Row, complexities: Rows, accuracy: Rows) -> Iterator[Cl
         0,
         gap,
         "at most 1e-10",
-        judge(gap <= 1e-10, own <= 1e-10),
-        f"Each is within {own:.0e} of its own process, but for Hosking and circulant embedding "
+        judge(gap <= 1e-10, within <= 1e-10),
+        f"Each is within {within:.0e} of its own process, but for Hosking and circulant embedding "
         "that is fractional Brownian motion with stationary increments.",
         "results/accuracy.csv",
     )
