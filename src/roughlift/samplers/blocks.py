@@ -58,7 +58,9 @@ class BlockMap:
         self.dimension = steps * self.normals_per_step
         self.group = min(count, 8 if self.normals_per_step <= 2 else 4)
         self.tile = self.group * self.length
-        self.chunk = max(128, 2**15 // (self.group * max(self.width, self.size)))
+        # Large tiles make threads meet less often at the GIL; small ones stay in the cache.
+        fewest = 256 if self.normals_per_step == 1 else 128
+        self.chunk = max(fewest, 2**15 // (self.group * max(self.width, self.size)))
 
         distinct = 1 if blocks.to_values.strides[0] == 0 else count
         readout = np.broadcast_to(blocks.readout, (distinct, self.size, self.length))

@@ -1,7 +1,18 @@
 """The paper's Table 1, and the ranking that k = ε^(-s) gives its methods."""
 
 from roughlift.study.files import Rows
-from roughlift.study.published import METHOD_NAMES, claimed_rate
+from roughlift.study.published import claimed_rate
+
+METHOD_NAMES = {
+    "cholesky": "Cholesky",
+    "hosking": "Hosking, Dieker",
+    "circulant": "Dietrich–Newsam",
+    "hybrid": "Bennedsen–Lunde–Pakkanen",
+    "carmona": "Carmona–Coutin–Montseny",
+    "harms": "Harms",
+    "optimal": "Optimal lift (ours)",
+    "innovations": "Innovations (ours)",
+}
 
 
 def complexities(study_hurst: float, table_s: float, table_m: int) -> Rows:

@@ -18,17 +18,6 @@ SMILE_BEST_SPREADS = (0.0055, 0.0027, 0.0026)
 CALL = 0.0791
 CALL_STDERR = 5.6e-5
 
-METHOD_NAMES = {
-    "cholesky": "Cholesky",
-    "hosking": "Hosking, Dieker",
-    "circulant": "Dietrich–Newsam",
-    "hybrid": "Bennedsen–Lunde–Pakkanen",
-    "carmona": "Carmona–Coutin–Montseny",
-    "harms": "Harms",
-    "optimal": "Optimal lift (ours)",
-    "innovations": "Innovations (ours)",
-}
-
 
 def claimed_rate(hurst: float, m: int) -> float:
     """Harms's Remark 3. Apart from the lift's own default, so that a slip there is caught."""

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from roughlift.rates import fit_rate
+from roughlift.study.complexity import METHOD_NAMES
 from roughlift.study.files import Row, Rows, column, csv_text, grouped
-from roughlift.study.published import METHOD_NAMES
 
 _PROCESSES = {"Volterra": "W^H", "fractional": "fBm", "a": "lift"}
 _TEX = {

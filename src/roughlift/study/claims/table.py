@@ -22,7 +22,7 @@ def table_claims(lemmas: Row, complexities: Rows, accuracy: Rows) -> Iterator[Cl
         "within 3 %",
         judge(abs(worst - 1) <= 0.03, min(ratios) >= 0.9),
         "For the hybrid scheme, Carmona et al. (rebuilt for that rate) and the paper's lift. The "
-        "powers of k are not tested.",
+        "powers of k are timed, not judged.",
         "results/lemmas.json",
     )
 
