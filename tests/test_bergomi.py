@@ -19,11 +19,11 @@ def within(estimate, expected, stderr, slack=0.0):
 
 
 def test_published_call():
+    # Bayer, Ben Hammouda and Tempone, "Hierarchical adaptive sparse grids and quasi Monte Carlo
+    # for option pricing under the rough Bergomi model".
+    value, stderr, rounding = 0.0791, 5.6e-5, 5e-5
     call = MODEL.price(1.0, 1.0, "call", steps=500, paths=2**16, rng=0)
-    rounding = 5e-5
-    assert within(
-        call.value, published.CALL, np.hypot(call.stderr, published.CALL_STDERR), rounding
-    )
+    assert within(call.value, value, np.hypot(call.stderr, stderr), rounding)
 
 
 def test_published_smile():

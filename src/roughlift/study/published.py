@@ -2,21 +2,13 @@
 
 from fractions import Fraction
 
-# The rough Bergomi parameters that both sources below use.
-BERGOMI = {"hurst": 0.07, "eta": 1.9, "rho": -0.9, "xi": 0.235**2}
-
 # McCrickerd and Pakkanen, arXiv:1708.02563, Tables 2 and 3. Spreads are for 1,000 paths.
+BERGOMI = {"hurst": 0.07, "eta": 1.9, "rho": -0.9, "xi": 0.235**2}
 SMILE_MATURITY = 0.25
 SMILE_STEPS = 312
 SMILE_LOG_STRIKES = (-0.1787, 0.0, 0.1041)
 SMILE_VOLS = (0.2961, 0.2061, 0.1576)
-SMILE_PLAIN_SPREADS = (0.0128, 0.0124, 0.0052)
 SMILE_BEST_SPREADS = (0.0055, 0.0027, 0.0026)
-
-# Bayer, Ben Hammouda and Tempone, "Hierarchical adaptive sparse grids and quasi Monte Carlo for
-# option pricing under the rough Bergomi model": the call at K = 1 and T = 1, with 500 steps.
-CALL = 0.0791
-CALL_STDERR = 5.6e-5
 
 
 def claimed_rate(hurst: float, m: int) -> float:
