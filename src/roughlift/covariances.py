@@ -6,6 +6,12 @@ from scipy import special
 from roughlift.checks import Floats
 
 
+def decays(speeds: Floats, lags: Floats) -> Floats:
+    """exp(-speed · lag) with a row for each speed, and 0 for what would become subnormal."""
+    exponents = np.outer(speeds, lags)
+    return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents < 150)
+
+
 def exponential_integral(speed: Floats, time: float | Floats = 1.0) -> Floats:
     """The integral of exp(-speed u) over [0, time].
 

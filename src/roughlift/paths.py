@@ -27,7 +27,7 @@ class Coupling:
         self.steps, self.step = steps, horizon / steps
         with single_blas_thread():
             kernels = [
-                lift_kernel(checked_lift("lift", process), self.step)
+                lift_kernel(checked_lift(process), self.step)
                 if isinstance(process, Lift)
                 else volterra_kernel(checks.rough_hurst(process), steps, self.step, _VOLTERRA_TOL)
                 for process in processes

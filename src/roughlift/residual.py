@@ -10,6 +10,7 @@ import numpy as np
 from scipy import special
 
 from roughlift.checks import Floats
+from roughlift.covariances import decays
 
 _POINTS, _WEIGHTS = special.roots_sh_legendre(14)
 
@@ -25,9 +26,7 @@ class ResidualGrid:
 
     def exponentials(self, nodes: Floats) -> Floats:
         """One row for each node."""
-        decay = np.outer(nodes, self.times)
-        # Cutting off early avoids subnormal numbers, which are slow.
-        return np.exp(-decay, out=np.zeros_like(decay), where=decay < 100) * self.scales
+        return decays(nodes, self.times) * self.scales
 
     def kernel(self, nodes: Floats, weights: Floats) -> Floats:
         """A lift's kernel, summed in batches to bound the memory."""

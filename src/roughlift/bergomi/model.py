@@ -15,7 +15,7 @@ from roughlift.bergomi.simulation import Simulation
 from roughlift.checks import Floats
 from roughlift.lift import Lift
 from roughlift.optimal import OptimalLift
-from roughlift.samplers import sampler
+from roughlift.samplers import METHODS
 from roughlift.samplers.base import STATIONARY, Sampler
 
 MAX_STRIKES = 10_000
@@ -170,10 +170,11 @@ class RoughBergomi:
         if isinstance(driver, OptimalLift) and driver.convergence.horizon < maturity * (1 - 1e-9):
             message = f"driver={driver!r} is fitted up to its horizon, not to maturity={maturity:g}"
             warnings.warn(f"{message}; build it with that horizon", UserWarning, stacklevel=4)
+        # Not through `sampler`, whose set-up is for paths without their increments.
         if isinstance(driver, Lift):
-            return sampler("ou", self.hurst, steps, maturity, lift=driver)
+            return METHODS["ou"](self.hurst, steps, maturity, lift=driver)
         method = checks.choice("driver", driver, ("innovations", "hybrid", "cholesky"))
-        return sampler(method, self.hurst, steps, maturity)
+        return METHODS[method](self.hurst, steps, maturity)
 
 
 def _forward_variance(name: str, value: Any) -> float:

@@ -23,8 +23,7 @@ class Simulation:
 
     def __init__(self, driver: Sampler, eta: float, rho: float, forward: Floats) -> None:
         self.driver, self.rho, self.forward = driver, rho, forward
-        self.scratch = Scratch()
-        self.step = driver.horizon / driver.steps
+        self.joint, self.step, self.scratch = driver._map(brownian=True), driver._step, Scratch()
         self.scale = eta * math.sqrt(2 * driver.hurst) / 2
         self.log_spread = 4 * self.scale**2 * driver.variance
         self.offsets = np.log(forward) / 2 - self.log_spread / 4
@@ -58,7 +57,6 @@ class Simulation:
         starts = np.arange(periods) * steps // periods
         remaining = np.cumsum(self.forward[-2::-1])[::-1][starts] * self.step
         hedge = Hedge(self.rho, remaining, self.log_spread[-1], draws)
-        self.driver._map(brownian=True)  # Set up before the threads start.
 
         def task(numbered: tuple[int, slice]) -> tuple[int, Floats]:
             generator, count = stream(numbered[0]), numbered[1].stop - numbered[1].start
@@ -87,12 +85,10 @@ class Simulation:
     def _integrals(
         self, generator: np.random.Generator, count: int, signs: tuple[int, ...], starts: np.ndarray
     ) -> Floats:
-        steps, joint = self.driver.steps, self.driver._map(brownian=True)
+        steps, joint = self.driver.steps, self.joint
         chunk = max(1, min(joint.chunk, count, 2**21 // steps))
-        values, increments = (
-            self.scratch("driver", chunk, steps + 1),
-            self.scratch("dW", chunk, steps),
-        )
+        values = self.scratch("driver", chunk, steps + 1)
+        increments = self.scratch("dW", chunk, steps)
         values[:, 0] = 0
         integrals = np.empty((4, len(signs), count, len(starts)))
         for rows in chunks(count, chunk):

@@ -101,6 +101,7 @@ class Sampler(ABC):
         self.hurst = checks.real("hurst", hurst, 0, 1, strict=True)
         self.steps = checks.steps(steps)
         self.horizon = checks.horizon(horizon)
+        self._step = self.horizon / self.steps
 
     @property
     def times(self) -> Floats:

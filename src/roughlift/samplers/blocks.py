@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from roughlift.checks import Floats
+from roughlift.covariances import decays
 from roughlift.samplers.base import Draw, Scratch, chunks
-from roughlift.samplers.state_space import StateSpace, decays
+from roughlift.samplers.state_space import StateSpace
 
 
 @dataclass(frozen=True)

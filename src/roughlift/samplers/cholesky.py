@@ -17,15 +17,14 @@ class Cholesky(Sampler):
 
     def _build(self, brownian: bool) -> LinearMap:
         check_dense(self.steps, 4 if brownian else 1, "innovations")
-        step = self.horizon / self.steps
         if brownian:
             factors = self._given_increments()
         else:
             covariance = covariances.volterra_covariance(self.hurst, self.steps)
             factors = [linalg.cholesky(covariance.T, True, overwrite_a=True, check_finite=False).T]
         for factor in factors:
-            factor *= step**self.hurst
-        return TriangularMap(factors, step)
+            factor *= self._step**self.hurst
+        return TriangularMap(factors, self._step)
 
     def _given_increments(self) -> list[Floats]:
         """The part of W^H that the increments explain, and a factor of the rest."""

@@ -25,7 +25,7 @@ class Circulant(Sampler):
         eigenvalues = fft.dct(fractional_noise_covariance(self.hurst, half + 1), type=1)
         amplitudes = np.sqrt(np.maximum(eigenvalues, 0) / (4 * half))
         amplitudes[[0, -1]] *= np.sqrt(2)  # These two frequencies use their real part alone.
-        return _SpectralMap(np.repeat(amplitudes, 2) * (self.horizon / self.steps) ** self.hurst)
+        return _SpectralMap(np.repeat(amplitudes, 2) * self._step**self.hurst)
 
 
 class _SpectralMap:

@@ -19,8 +19,7 @@ class Hosking(Sampler):
 
     def _build(self, brownian: bool) -> LinearMap:
         check_dense(self.steps, 1, "circulant")
-        step = self.horizon / self.steps
-        effect = fractional_noise_covariance(self.hurst, self.steps) * step**self.hurst
+        effect = fractional_noise_covariance(self.hurst, self.steps) * self._step**self.hurst
         backward = effect
         factor = np.zeros((self.steps, self.steps))
         np.cumsum(effect, out=factor[0])
@@ -31,4 +30,4 @@ class Hosking(Sampler):
             effect = (effect - reflection * backward) / shrink
             backward = shrink * backward - reflection * effect
             np.cumsum(effect, out=factor[row, row:])
-        return TriangularMap([factor], step)
+        return TriangularMap([factor], self._step)

@@ -41,13 +41,13 @@ class Hybrid(Sampler):
             gram[0, 1:] = gram[1:, 0] = means[:lags]
             gram[1:, 1:] = covariances.power_products(self.hurst, lags)
         near = low_rank_factor(gram.__getitem__, gram.diagonal(), tol=1e-14)[1:, 1:].T
-        scale = (self.horizon / self.steps) ** self.hurst
+        scale = self._step**self.hurst
         return scale * means, scale * near
 
     def _build(self, brownian: bool) -> LinearMap:
         floats = 24 * self.steps * (1 + min(self._kappa, 8))
         checks.fits_in_memory(floats, f"steps={self.steps}", "use fewer steps")
-        return _ConvolutionMap(*self._responses, step=self.horizon / self.steps)
+        return _ConvolutionMap(*self._responses, step=self._step)
 
 
 class _ConvolutionMap:

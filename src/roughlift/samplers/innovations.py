@@ -31,7 +31,7 @@ class Innovations(MarkovianSampler):
 
     @cached_property
     def _model(self) -> StateSpace:
-        kernel = volterra_kernel(self.hurst, self.steps, self.horizon / self.steps, 0.9 * self._tol)
+        kernel = volterra_kernel(self.hurst, self.steps, self._step, 0.9 * self._tol)
         return state_spaces([kernel], tol=2e-14)[0]
 
     def _build(self, brownian: bool) -> BlockMap:
@@ -39,7 +39,7 @@ class Innovations(MarkovianSampler):
         floats = self.steps * (64 + 3 * len(blocks.speeds)) * (2 if brownian else 1)
         checks.fits_in_memory(floats, f"steps={self.steps}", "method='ou' stores nothing a step")
         compress = _given_increments if brownian else _innovations_form
-        return BlockMap(compress(blocks), self.steps, self.horizon / self.steps)
+        return BlockMap(compress(blocks), self.steps, self._step)
 
 
 def _innovations_form(blocks: Blocks) -> Blocks:

@@ -16,8 +16,8 @@ MAX_SAMPLED_SIZE = 100_000
 class OU(MarkovianSampler):
     """A lift, exact in time: its Ornstein-Uhlenbeck processes, with increments of low rank.
 
-    The increments' correlations are kept within `tol`, which takes R normals a step, typically
-    4 to 12. A path costs O(k N R) for N nodes. Choose it when the lift itself is the model.
+    The increments' correlations are kept within `tol`, which takes R normals a step, up to
+    about 15. A path costs O(k N R) for N nodes. Choose it when the lift itself is the model.
     """
 
     process = LIFTED
@@ -33,7 +33,7 @@ class OU(MarkovianSampler):
         super().__init__(hurst, steps, horizon)
         if lift is None:
             raise ValueError("method='ou' needs a lift, such as lift=optimal_lift(hurst, 16)")
-        self._lift = checked_lift("lift", lift)
+        self._lift = checked_lift(lift)
         if lift.hurst != self.hurst:
             raise ValueError(f"hurst must be that of the lift, {lift.hurst}, got {hurst}")
         self._tol = checks.real("tol", tol, 1e-14, 0.1)
@@ -44,16 +44,14 @@ class OU(MarkovianSampler):
 
     @cached_property
     def _model(self) -> StateSpace:
-        return state_spaces([lift_kernel(self._lift, self.horizon / self.steps)], self._tol)[0]
+        return state_spaces([lift_kernel(self._lift, self._step)], self._tol)[0]
 
     def _build(self, brownian: bool) -> BlockMap:
-        return BlockMap(
-            blocks_of(self._model, self.steps, 16), self.steps, self.horizon / self.steps
-        )
+        return BlockMap(blocks_of(self._model, self.steps, 16), self.steps, self._step)
 
 
-def checked_lift(name: str, lift: object) -> Lift:
-    lift = checks.instance(name, lift, Lift)
-    checks.count(f"{name}.size", lift.size, 0, MAX_SAMPLED_SIZE, "use optimal_lift")
-    checks.fits_in_memory(2000 * lift.size, f"{name}.size={lift.size}", "use optimal_lift")
+def checked_lift(lift: object) -> Lift:
+    lift = checks.instance("lift", lift, Lift)
+    checks.count("lift.size", lift.size, 0, MAX_SAMPLED_SIZE, "use optimal_lift")
+    checks.fits_in_memory(2000 * lift.size, f"lift.size={lift.size}", "use optimal_lift")
     return lift

@@ -39,12 +39,6 @@ def volterra_kernel(hurst: float, steps: int, step: float, tol: float) -> Kernel
     return Kernel(speeds, weights * step**hurst, hurst, step**hurst)
 
 
-def decays(speeds: Floats, lags: Floats) -> Floats:
-    """exp(-speed · lag) with a row for each speed, and 0 for what would become subnormal."""
-    exponents = np.outer(speeds, lags)
-    return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents < 150)
-
-
 @dataclass(frozen=True)
 class StateSpace:
     """With a = exp(-speeds) and a step's normals z: value = a·x + direct·z, x ← a x + gain z.
@@ -61,7 +55,7 @@ class StateSpace:
         response = np.empty((lags, len(self.direct)))
         for first in range(0, lags, 512):
             some = np.arange(first, min(first + 512, lags), dtype=float)
-            response[first : first + 512] = decays(self.speeds, some).T @ self.gain
+            response[first : first + 512] = covariances.decays(self.speeds, some).T @ self.gain
         response[0] = self.direct
         return response
 

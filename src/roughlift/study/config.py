@@ -32,10 +32,8 @@ def load_config(
     `argv` is Snakemake's command line, of which it keeps only the last of a repeated option.
     """
     schema = yaml.safe_load((root / "workflow/schemas/config.schema.yaml").read_text("utf-8"))
-    rules, default, local = (
-        schema["properties"],
-        *(p / "config/config.yaml" for p in (root, folder)),
-    )
+    rules = schema["properties"]
+    default, local = root / "config/config.yaml", folder / "config/config.yaml"
     if local.exists() and local.resolve() != default.resolve():
         files = [local, *files]
     faults = [
